@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+namespace ns3::peco
+{
+
+/// The paper's five statuses, and the two ends of a life. Python's Status has the same values.
+enum class Status : int
+{
+    Listening,
+    Computation,
+    Communication,
+    Active,
+    Sleep,
+    Dead,
+    NotStarted
+};
+
+/// The account for what an active node spends on data reports. The others are the five statuses.
+enum
+{
+    REPORTING_ACCOUNT = 5,
+    ACCOUNTS = 6
+};
+
+enum class RadioState : int
+{
+    Off,
+    Listen,
+    Receive,
+    Transmit
+};
+
+/// What a node's hardware draws. The radio's powers add to the status's.
+struct PowerProfile
+{
+    double listeningMw;
+    double computationMw;
+    double activeMw;
+    double sleepMw;
+    double bitMj;
+    double radioOffMw;
+    double radioListenMw;
+    double radioReceiveMw;
+    double radioTransmitMw;
+};
+
+} // namespace ns3::peco

@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include <cstdint>
+#include <functional>
+
+namespace ns3::peco
+{
+
+/// Why C++ calls Python. The bytes that come with an event are in SharedBytes().
+enum class Event : int
+{
+    Frame,        ///< node, sender, size. Returns the bits accepted, or -1 for the whole frame
+    Timer,        ///< node, token
+    Period,       ///< node, period
+    Deadline,     ///< node
+    RoutingFrame, ///< as Frame
+    Call,         ///< token, and up to three values
+    Destroyed
+};
+
+/// The one Python callable: each further one would cost cppyy a compilation.
+using Dispatcher = std::function<int(int event, int target, int a, int b, int c)>;
+
+void SetDispatcher(Dispatcher dispatcher);
+int Dispatch(Event event, int target, int a = 0, int b = 0, int c = 0);
+
+enum
+{
+    SHARED_BYTES = 2048
+};
+
+uint8_t* SharedBytes();
+
+} // namespace ns3::peco

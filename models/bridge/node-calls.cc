@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "node-calls.h"
+
+#include "../application/sensor-application.h"
+
+#include "ns3/double.h"
+#include "ns3/mobility-model.h"
+
+namespace ns3::peco::node
+{
+
+namespace
+{
+
+SensorApplication&
+App(int node)
+{
+    SensorApplication* app = SensorApplication::Of(node);
+    if (!app)
+    {
+        throw std::out_of_range("the node's simulation has been destroyed");
+    }
+    return *app;
+}
+
+template <typename Value>
+auto
+Read(int node, const std::string& attribute)
+{
+    Value value;
+    App(node).GetAttribute(attribute, value);
+    return value.Get();
+}
+
+} // namespace
+
+Facts
+Describe(int node)
+{
+    const Vector place = App(node).GetNode()->GetObject<MobilityModel>()->GetPosition();
+    return {place.x,
+            place.y,
+            Read<TimeValue>(node, "StartTime").GetSeconds(),
+            Read<TimeValue>(node, "Period").GetSeconds(),
+            Read<TimeValue>(node, "DecisionTime").GetSeconds(),
+            Read<DoubleValue>(node, "EnergyThresholdJ"),
+            Read<DoubleValue>(node, "SensingRangeM"),
+            Read<DoubleValue>(node, "CommunicationRangeM"),
+            Read<DoubleValue>(node, "ListeningMw"),
+            Read<DoubleValue>(node, "ComputationMw"),
+            Read<DoubleValue>(node, "ActiveMw"),
+            Read<DoubleValue>(node, "SleepMw")};
+}
+
+bool
+Send(int node, bool routing, const std::string& payload, int to, int group, int bits)
+{
+    if (to != SensorApplication::EVERYONE && !SensorApplication::Of(to))
+    {
+        return false;
+    }
+    App(node).Send(routing, payload, to, group, bits);
+    return true;
+}
+
+void
+SetTimer(int node, double delayS, int token)
+{
+    App(node).SetTimer(NanoSeconds(std::llround(delayS * 1e9)), token);
+}
+
+void
+SetStatus(int node, int status)
+{
+    App(node).SetStatus(static_cast<Status>(status));
+}
+
+void
+SetLeader(int node, int leader)
+{
+    App(node).SetLeader(leader);
+}
+
+void
+SetReporting(int node, bool reporting)
+{
+    App(node).SetReporting(reporting);
+}
+
+void
+Join(int node, int group)
+{
+    App(node).Join(group);
+}
+
+int
+GetStatus(int node)
+{
+    return static_cast<int>(App(node).GetState().status);
+}
+
+int
+GetNeighboursHeard(int node)
+{
+    return App(node).GetState().neighboursHeard;
+}
+
+double
+GetRemainingJ(int node)
+{
+    return App(node).GetRemainingJ();
+}
+
+double
+Random(int node)
+{
+    return App(node).Random();
+}
+
+} // namespace ns3::peco::node

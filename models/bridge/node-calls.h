@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include <string>
+
+/// What Python asks of one node's SensorApplication. Plain arguments keep cppyy on its fast path.
+namespace ns3::peco::node
+{
+
+/// A node's fixed facts: its place and its application's attributes.
+struct Facts
+{
+    double x;
+    double y;
+    double startS;
+    double periodS;
+    double decisionS;
+    double thresholdJ;
+    double sensingRangeM;
+    double communicationRangeM;
+    double listeningMw;
+    double computationMw;
+    double activeMw;
+    double sleepMw;
+};
+
+Facts Describe(int node);
+
+/// Returns false if the destination has no SensorApplication.
+bool Send(int node, bool routing, const std::string& payload, int to, int group, int bits);
+void SetTimer(int node, double delayS, int token);
+void SetStatus(int node, int status);
+void SetLeader(int node, int leader);
+void SetReporting(int node, bool reporting);
+void Join(int node, int group);
+int GetStatus(int node);
+int GetNeighboursHeard(int node);
+double GetRemainingJ(int node);
+double Random(int node);
+
+} // namespace ns3::peco::node

@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include "ns3/node-container.h"
+
+#include <memory>
+#include <string>
+
+namespace ns3
+{
+class AnimationInterface;
+class PcapFileWrapper;
+} // namespace ns3
+
+namespace ns3::peco
+{
+
+/// Files for other programs. They are complete once Close() has been called.
+class TraceFiles
+{
+  public:
+    /// One capture of every frame that any of the nodes puts on the air.
+    void OpenPcap(const NodeContainer& nodes, const std::string& path);
+    /// A NetAnim trace, with nodes coloured by status.
+    void OpenNetAnim(const NodeContainer& nodes, const std::string& path, double nodeSizeM);
+    void Label(uint32_t node, const std::string& label);
+    void Close();
+
+  private:
+    std::shared_ptr<AnimationInterface> m_animation;
+    std::function<void()> m_closePcap;
+};
+
+} // namespace ns3::peco

@@ -1,0 +1,12 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+// What cppyy parses. Every header added here lengthens the start of every run.
+#include "application/sensor-application.h"
+#include "application/stock-routing.h"
+#include "bridge/dispatcher.h"
+#include "bridge/node-calls.h"
+#include "bridge/simulation-calls.h"
+#include "observe/probe.h"
+#include "observe/trace-files.h"
+#include "radio/links.h"

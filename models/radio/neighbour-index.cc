@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "neighbour-index.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+namespace ns3::peco
+{
+
+std::vector<std::vector<uint32_t>>
+FindNeighbours(const std::vector<Ptr<MobilityModel>>& places, double rangeM)
+{
+    using Cell = std::pair<int64_t, int64_t>;
+    std::vector<Vector> points;
+    std::map<Cell, std::vector<uint32_t>> cells;
+    const double side = rangeM * 1.001;
+    for (uint32_t i = 0; i < places.size(); ++i)
+    {
+        points.push_back(places[i]->GetPosition());
+        cells[Cell(std::floor(points[i].x / side), std::floor(points[i].y / side))].push_back(i);
+    }
+
+    std::vector<std::vector<uint32_t>> neighbours(places.size());
+    for (const auto& [cell, members] : cells)
+    {
+        std::vector<uint32_t> nearby;
+        for (int around = 0; around < 9; ++around)
+        {
+            auto other = cells.find({cell.first + around % 3 - 1, cell.second + around / 3 - 1});
+            if (other != cells.end())
+            {
+                nearby.insert(nearby.end(), other->second.begin(), other->second.end());
+            }
+        }
+        std::ranges::sort(nearby);
+        for (uint32_t i : members)
+        {
+            std::ranges::copy_if(nearby, std::back_inserter(neighbours[i]), [&](uint32_t j) {
+                return i != j && CalculateDistance(points[i], points[j]) <= rangeM;
+            });
+        }
+    }
+    return neighbours;
+}
+
+} // namespace ns3::peco
