@@ -1,0 +1,58 @@
+"""PeCO and other coverage-scheduling protocols for wireless sensor networks, in ns-3.
+
+The names here are the public interface. Everything in the subpackages is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ns3_peco.coverage.field import Field
+    from ns3_peco.errors import InputError, PecoError, ProtocolError
+    from ns3_peco.protocols.base import Node, Protocol, ProtocolSettings, Status
+    from ns3_peco.results.result import Result
+    from ns3_peco.scenario.energy import EnergyProfile
+    from ns3_peco.scenario.positions import read_positions
+    from ns3_peco.scenario.scenario import Scenario
+    from ns3_peco.sim.helpers import (
+        AlwaysOnHelper,
+        DeskHelper,
+        DilcoHelper,
+        GafHelper,
+        PecoHelper,
+        ProtocolHelper,
+        RandomHelper,
+    )
+    from ns3_peco.sim.hooks import schedule, trace
+    from ns3_peco.sim.recorder import Recorder
+    from ns3_peco.sim.run import run
+
+# Imported when first used, so that `peco --help` waits for none of them.
+_HOMES = {
+    "coverage.field": ["Field"],
+    "errors": ["InputError", "PecoError", "ProtocolError"],
+    "protocols.base": ["Node", "Protocol", "ProtocolSettings", "Status"],
+    "results.result": ["Result"],
+    "scenario.energy": ["EnergyProfile"],
+    "scenario.positions": ["read_positions"],
+    "scenario.scenario": ["Scenario"],
+    "sim.helpers": [
+        *("AlwaysOnHelper", "DeskHelper", "DilcoHelper", "GafHelper", "PecoHelper"),
+        *("ProtocolHelper", "RandomHelper"),
+    ],
+    "sim.hooks": ["schedule", "trace"],
+    "sim.recorder": ["Recorder"],
+    "sim.run": ["run"],
+}
+__all__ = sorted(name for names in _HOMES.values() for name in names)
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

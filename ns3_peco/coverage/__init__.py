@@ -1,0 +1,1 @@
+"""Geometry: the field, perimeter intervals, primary points and the coverage grid."""

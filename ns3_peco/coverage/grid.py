@@ -1,0 +1,55 @@
+"""The grid on which coverage is measured."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ns3_peco import limits
+from ns3_peco.coverage.field import TOLERANCE_M, Bools, Disk, Field, Floats
+from ns3_peco.errors import InputError
+
+
+def grid_axes(field: Field) -> tuple[Floats, Floats]:
+    columns, rows = field.grid_shape
+    return (
+        field.x + np.linspace(0, field.width, columns),
+        field.y + np.linspace(0, field.height, rows),
+    )
+
+
+def check_size(field: Field, radii: Iterable[float]) -> None:
+    columns, rows = field.grid_shape
+    density = (columns - 1) * (rows - 1) / (field.width * field.height)
+    pairs = sum(min(np.pi * radius**2 * density, columns * rows) for radius in radii)
+    if pairs > limits.COVERED_POINTS:
+        raise InputError(
+            f"The sensors would cover {pairs:,.0f} grid points between them; the limit is "
+            f"{limits.COVERED_POINTS:,}. Use a larger grid step."
+        )
+
+
+class Grid:
+    """The points that each sensor covers. Memory and time grow with those, not with the field."""
+
+    def __init__(self, field: Field, disks: Sequence[Disk]) -> None:
+        check_size(field, (disk.radius for disk in disks))
+        self._xs, self._ys = grid_axes(field)
+        self.size = len(self._xs) * len(self._ys)
+        self.points_of = [self._points_in(disk) for disk in disks]
+
+    def _points_in(self, disk: Disk) -> NDArray[np.int32]:
+        reach = disk.radius + TOLERANCE_M
+        left, right = np.searchsorted(self._xs, (disk.x - reach, disk.x + reach))
+        low, high = np.searchsorted(self._ys, (disk.y - reach, disk.y + reach))
+        across, up = self._xs[left:right] - disk.x, self._ys[low:high] - disk.y
+        rows, columns = np.nonzero(up[:, None] ** 2 + across**2 <= reach**2)
+        return ((rows + low) * len(self._xs) + columns + left).astype(np.int32)
+
+    def depth(self, active: Bools) -> NDArray[np.int64]:
+        """How many active sensors cover each point."""
+        points = [self.points_of[sensor] for sensor in np.flatnonzero(active)]
+        return np.bincount(np.concatenate([np.empty(0, np.int32), *points]), minlength=self.size)
+
+    def coverage_pct(self, active: Bools) -> float:
+        return 100 * int(np.count_nonzero(self.depth(active))) / self.size

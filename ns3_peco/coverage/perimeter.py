@@ -1,0 +1,77 @@
+"""Coverage intervals: the pieces into which other disks cut a sensor's perimeter."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ns3_peco.coverage.field import TOLERANCE_M, Bools, Disk, Field, Floats, Ints
+
+TURN = 2 * np.pi
+SHORTEST_ARC = 1e-7  # In radians. Cuts closer than this are one cut, as where three circles meet
+
+
+class Intervals(NamedTuple):
+    """One entry an interval, counterclockwise from the first cut after angle 0."""
+
+    owner: Ints  # The disk on whose perimeter the interval lies
+    start: Floats
+    x: Floats  # The interval's midpoint
+    y: Floats
+    covered_by: Bools  # A column a disk. A disk covers its own intervals
+
+
+def coverage_intervals(
+    disks: Sequence[Disk], field: Field | None = None, owners: Sequence[int] | None = None
+) -> Intervals:
+    """The intervals of the owners (by default, all), less those outside the field if one is given."""
+    x, y, radius = np.array(disks, dtype=float).reshape(-1, 3).T
+    own = np.arange(len(x)) if owners is None else np.array(owners, dtype=np.int64)
+    east, north = x - x[own, None], y - y[own, None]
+    direction = np.arctan2(north, east)
+    half_arc = _half_arcs(np.hypot(east, north), radius[own, None], radius)
+
+    crossing = np.where((half_arc > 0) & (half_arc < np.pi), half_arc, np.nan)
+    cuts = [direction - crossing, direction + crossing]
+    if field is not None:
+        cuts += _border_cuts(x[own], y[own], radius[own], field)
+    row, start, length = _between(np.hstack(cuts) % TURN)
+
+    middle = start + length / 2
+    off_centre = np.abs((middle[:, None] - direction[row] + np.pi) % TURN - np.pi)
+    covered_by = (off_centre < half_arc[row]) | (half_arc[row] == np.pi)
+    owner = own[row]
+    middle_x = x[owner] + radius[owner] * np.cos(middle)
+    middle_y = y[owner] + radius[owner] * np.sin(middle)
+    keep = slice(None) if field is None else field.contains(middle_x, middle_y)
+    return Intervals(owner[keep], start[keep], middle_x[keep], middle_y[keep], covered_by[keep])
+
+
+def _half_arcs(distance: Floats, own: Floats, other: Floats) -> Floats:
+    """Half the angle of the own perimeter that the other disk covers: 0 for none, pi for all."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        half = np.arccos(np.clip((own**2 + distance**2 - other**2) / (2 * own * distance), -1, 1))
+    apart = distance >= own + other - TOLERANCE_M
+    other_inside = distance + other <= own + TOLERANCE_M
+    own_inside = distance + own <= other + TOLERANCE_M
+    return np.where(own_inside, np.pi, np.where(apart | other_inside, 0.0, half))
+
+
+def _border_cuts(x: Floats, y: Floats, radius: Floats, field: Field) -> list[Floats]:
+    gaps = np.column_stack(
+        [field.x + field.width - x, field.y + field.height - y, x - field.x, y - field.y]
+    )
+    crosses = np.abs(gaps) < radius[:, None] - TOLERANCE_M
+    half = np.arccos(np.where(crosses, gaps / radius[:, None], np.nan))
+    outward = np.arange(4) * np.pi / 2
+    return [outward - half, outward + half]
+
+
+def _between(cuts: Floats) -> tuple[Ints, Floats, Floats]:
+    """The row, start and length of the arcs between each row's cuts. NaN is no cut."""
+    cuts = np.sort(cuts, axis=1)
+    cuts[:, 0] = np.nan_to_num(cuts[:, 0])  # An uncut perimeter is one interval
+    following = np.column_stack([cuts[:, 1:], np.full(len(cuts), np.nan)])
+    length = np.where(np.isnan(following), cuts[:, :1] + TURN, following) - cuts
+    real = length > SHORTEST_ARC
+    return np.nonzero(real)[0], cuts[real], length[real]

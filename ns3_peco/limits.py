@@ -1,0 +1,11 @@
+"""Sizes past which input is refused at once, rather than after hours or out of memory."""
+
+NODES = 30_000  # 802.15.4 has 32,767 unicast short addresses
+SUBREGIONS = 60_000  # A frame names its group in 16 bits
+GRID_POINTS = 25_000_000
+COVERED_POINTS = 250_000_000  # Summed over the sensors
+PERIODS = 100_000
+CAMPAIGN_RUNS = 100_000
+FILE_BYTES = 50_000_000
+SIMULATED_S = 9e9  # ns-3 counts nanoseconds in 63 bits
+REPORTS = 10_000  # From one node in one period

@@ -1,0 +1,42 @@
+"""One way in to every solver."""
+
+from ns3_peco.errors import suggest
+from ns3_peco.optimize.exhaustive import is_small, solve_exhaustively
+from ns3_peco.optimize.greedy import solve_greedily
+from ns3_peco.optimize.program import Program, Solution
+
+OWN_SOLVERS = ("scip", "exhaustive", "greedy")
+WORK_LIMIT = 100_000_000  # Simplex iterations times the program's nonzeros
+
+
+def known_solver(name: str) -> str:
+    """The solver's name in lower case, or a ValueError that lists those installed."""
+    name = name.strip().lower()
+    if name in OWN_SOLVERS:
+        return name
+    from ns3_peco.optimize.mip import installed_solvers  # CVXPY takes a second to import
+
+    names = list(dict.fromkeys([*OWN_SOLVERS, *installed_solvers()]))
+    name = "glpk_mi" if name == "glpk" else name
+    if name not in names:
+        raise ValueError(f"should be one of {', '.join(names)}.{suggest(name, names)}")
+    return name
+
+
+def solve(program: Program, solver: str = "scip", work_limit: int = WORK_LIMIT) -> Solution:
+    if solver == "greedy":
+        return Solution(solve_greedily(program), "heuristic")
+    if not len(program.rows):  # Nothing to cover, and CVXPY takes no empty constraint
+        return Solution(solve_greedily(program), "optimal")
+    if solver == "exhaustive" and is_small(program):
+        return Solution(solve_exhaustively(program), "optimal")
+    from ns3_peco.optimize.mip import solve_mip
+
+    found = solve_mip(program, "scip" if solver == "exhaustive" else solver, work_limit)
+    if found is not None and found.outcome == "optimal":
+        return found
+    # A solver that stops early may hold nothing better than "all asleep".
+    greedy = solve_greedily(program)
+    if found is None or program.rank(greedy) < program.rank(found.active):
+        return Solution(greedy, "fallback")
+    return found
