@@ -1,0 +1,173 @@
+"""DESK (Vu, Gao, Deshmukh and Li, 2006): no leader; a node sleeps once no neighbour needs it."""
+
+import math
+import struct
+from functools import partial
+
+import numpy as np
+import pydantic
+
+from ns3_peco.coverage.field import TOLERANCE_M, Disk
+from ns3_peco.coverage.perimeter import coverage_intervals
+from ns3_peco.protocols import messages
+from ns3_peco.protocols.base import Node, Protocol, ProtocolSettings, Status
+
+_HELLO = struct.Struct("<Bdddf")  # Kind, x, y, sensing range, energy
+_SETTLING_S = 0.05
+_HOLD_S = 0.5  # Requests to sleep gather for up to this long, to share a frame
+
+
+class DeskSettings(ProtocolSettings):
+    level: int = pydantic.Field(1, ge=1, le=1000)
+    """k: how many active sensors should cover each point."""
+    info_window_s: float = pydantic.Field(2.0, gt=0, le=3600)
+    """Each node introduces itself at a random time within this."""
+    window_s: float = pydantic.Field(10.0, gt=0, le=3600)
+    """W: every timer has run out by then."""
+    eta: float = pydantic.Field(1.0, gt=0)
+    """A timer is W * eta / (n^a * life^b) + jitter, where n neighbours may need the node."""
+    need_exponent: float = pydantic.Field(0.5, ge=0, le=10)
+    """a, in the timer."""
+    life_exponent: float = pydantic.Field(0.5, ge=0, le=10)
+    """b, in the timer; life is in periods."""
+    jitter: float = pydantic.Field(0.25, ge=0, le=1)
+    """The timer's random part is uniform up to this share of W."""
+
+    def shortest_decision_s(self) -> float:
+        return self.info_window_s + self.window_s + _HOLD_S + 2 * _SETTLING_S
+
+
+class Desk(Protocol):
+    """Nodes turn active one by one, and release the neighbours whose arcs are covered."""
+
+    Settings = DeskSettings
+
+    def __init__(self, node: Node, settings: DeskSettings) -> None:
+        super().__init__(node, settings)
+        self._disk = Disk(node.x, node.y, node.sensing_range_m)
+        self._overlapping: dict[int, Disk] = {}
+        # Sets of this perimeter's intervals, a bit to each: all of them, and each neighbour's arc.
+        self._perimeter = 0
+        self._arcs: dict[int, int] = {}
+
+    def start_period(self) -> None:
+        node, settings = self.node, self.settings
+        self._undecided: set[int] = set()  # Neighbours that this node has yet to release
+        self._needed_by: set[int] = set()
+        self._active: set[int] = set()
+        self._depth = [-1] + [0] * settings.level  # Entry c: the intervals covered c times or more
+        self._deciding = self._asking = False
+        node.set_status(Status.COMMUNICATION)
+        hello = _HELLO.pack(messages.INFO, *self._disk, node.energy_j)
+        send = partial(node.send, hello, bits=messages.INFO_BITS)
+        node.set_timer(node.random() * settings.info_window_s, send)
+        node.set_timer(settings.info_window_s + _SETTLING_S, self._open_window)
+
+    def receive(self, sender: int, payload: bytes) -> None:
+        kind = payload[0]
+        if kind == messages.ASK_TO_SLEEP:
+            for_me = self.node.id in messages.unpack_ids(payload)
+            self.node.accept_only(messages.SHORT_BITS if for_me else 0)
+            if for_me:
+                self._released_by(sender)
+        elif kind == messages.INFO:
+            self._meet(sender, payload)
+        elif kind == messages.GO_SLEEP:
+            self._undecided.discard(sender)
+            self._released_by(sender)
+        elif sender in self._arcs:
+            self._note_active(sender)
+
+    def _meet(self, sender: int, hello: bytes) -> None:
+        if sender not in self._overlapping:
+            disk = Disk(*_HELLO.unpack(hello)[1:4])
+            if math.dist(disk[:2], self._disk[:2]) >= disk.radius + self._disk.radius - TOLERANCE_M:
+                return
+            self._overlapping[sender] = disk
+        self._undecided.add(sender)
+
+    def _open_window(self) -> None:
+        node = self.node
+        if len(self._arcs) != len(self._overlapping):
+            disks = [self._disk, *self._overlapping.values()]
+            covered_by = coverage_intervals(disks, node.field, owners=[0]).covered_by
+            packed = np.packbits(covered_by.T, axis=1)
+            self._perimeter, *arcs = (int.from_bytes(column.tobytes()) for column in packed)
+            self._arcs = dict(zip(self._overlapping, arcs, strict=True))
+        self._needed_by = set(self._undecided)
+        self._deciding = True
+        self._opened_s = node.elapsed_s
+        self._life = node.energy_j / max(node.active_mw * 1e-3 * node.period_s, 1e-9)
+        self._jitter = node.random() * self.settings.jitter
+        node.set_status(Status.LISTENING)
+        node.set_timer(self._timer_s(), self._check_timer)
+        node.set_timer(self.settings.window_s + _HOLD_S, self._close_window)
+        self._plan_asking()
+
+    def _timer_s(self) -> float:
+        settings = self.settings
+        need = max(1, len(self._needed_by)) ** settings.need_exponent
+        share = settings.eta / (need * self._life**settings.life_exponent)
+        # Capped before the jitter is added, or nearly empty nodes would all wake at once.
+        return float(settings.window_s * (min(share, 1 - settings.jitter) + self._jitter))
+
+    def _check_timer(self) -> None:
+        if not self._deciding:
+            return
+        left_s = self._opened_s + self._timer_s() - self.node.elapsed_s
+        if left_s > 1e-6:
+            self.node.set_timer(left_s, self._check_timer)
+        elif self._is_redundant():
+            self._go_to_sleep()
+        else:
+            self._deciding = False
+            self.node.send(bytes([messages.ACTIVATE]), bits=messages.SHORT_BITS)
+
+    def _is_surrounded(self) -> bool:
+        """Guards the node whose neighbours have all left, which nobody is there to need."""
+        return not self._perimeter & ~self._depth[-1] and len(self._active) >= self.settings.level
+
+    def _is_redundant(self) -> bool:
+        """Whether the active neighbours heard cover this disk, though some request never came."""
+        if not self._is_surrounded():
+            return False
+        disks = [self._disk, *(self._overlapping[sensor] for sensor in sorted(self._active))]
+        rows = coverage_intervals(disks, self.node.field, range(1, len(disks))).covered_by
+        # Each interval's owner is one of those that cover it, and does not count.
+        return bool((rows[rows[:, 0], 1:].sum(axis=1) > self.settings.level).all())
+
+    def _note_active(self, neighbour: int) -> None:
+        self._undecided.discard(neighbour)
+        self._active.add(neighbour)
+        depth, arc = self._depth, self._arcs[neighbour]
+        for count in range(len(depth) - 1, 0, -1):
+            depth[count] |= depth[count - 1] & arc
+        self._plan_asking()
+
+    def _plan_asking(self) -> None:
+        if not self._asking and self._undecided:
+            self._asking = True
+            self.node.set_timer(self.node.random() * _HOLD_S, self._ask)
+
+    def _ask(self) -> None:
+        self._asking = False
+        bare = ~self._depth[-1]
+        spare = sorted(n for n in self._undecided if n in self._arcs and not self._arcs[n] & bare)
+        self._undecided.difference_update(spare)
+        for load in messages.frame_loads(spare, messages.ID.size):
+            payload = messages.pack_ids(messages.ASK_TO_SLEEP, load)
+            self.node.send(payload, bits=messages.SHORT_BITS * len(load))
+
+    def _released_by(self, neighbour: int) -> None:
+        self._needed_by.discard(neighbour)
+        if self._deciding and not self._needed_by and self._is_surrounded():
+            self._go_to_sleep()
+
+    def _go_to_sleep(self) -> None:
+        self._deciding = False
+        self.node.send(bytes([messages.GO_SLEEP]), bits=messages.SHORT_BITS)
+        self.node.set_status(Status.SLEEP)
+
+    def _close_window(self) -> None:
+        if self.node.status == Status.LISTENING:
+            self.node.set_status(Status.ACTIVE)

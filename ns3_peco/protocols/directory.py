@@ -1,0 +1,33 @@
+"""A node's memory of where its group's sensors are."""
+
+import math
+
+from ns3_peco.coverage.field import Disk
+
+Sensors = tuple[tuple[int, Disk], ...]
+
+
+class Directory:
+    """Every sensor that a node has ever heard of, dead ones too."""
+
+    def __init__(self, comm_range_m: float) -> None:
+        self._comm_range_m = comm_range_m
+        self.disks: dict[int, Disk] = {}
+        self.beyond: dict[int, set[int]] = {}  # Only for sensors that have some out of their range
+        self._sensors: Sensors | None = None
+
+    def add(self, sensor: int, disk: Disk) -> None:
+        x, y, _ = disk
+        for other, (other_x, other_y, _) in self.disks.items():
+            if math.hypot(x - other_x, y - other_y) > self._comm_range_m:
+                self.beyond.setdefault(sensor, set()).add(other)
+                self.beyond.setdefault(other, set()).add(sensor)
+        self.disks[sensor] = disk
+        self._sensors = None
+
+    @property
+    def sensors(self) -> Sensors:
+        """In order of id, so that nodes that know the same sensors share cached geometry."""
+        if self._sensors is None:
+            self._sensors = tuple(sorted(self.disks.items()))
+        return self._sensors

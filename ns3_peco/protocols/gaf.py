@@ -1,0 +1,35 @@
+"""GAF (Xu, Heidemann and Estrin, 2001), in periods."""
+
+import math
+from dataclasses import replace
+
+from ns3_peco.protocols.base import Node, Protocol, Status
+from ns3_peco.protocols.exchange import ENERGY, ID, Exchange, ExchangeSettings
+
+DISCOVERY_BITS = 56  # Id, cell, energy and state: GAF's message needs no position
+
+
+class Gaf(Protocol):
+    """In each square of a fixed grid, the node with the most energy stays active."""
+
+    Settings = ExchangeSettings
+
+    def __init__(self, node: Node, settings: ExchangeSettings) -> None:
+        super().__init__(node, settings)
+        # At this size, any two nodes in adjoining cells are in range.
+        field, side = node.field, node.comm_range_m / math.sqrt(5)
+        cells = math.ceil(field.width / side), math.ceil(field.height / side)
+        self._exchange = Exchange(node, settings, replace(field, subregions=cells), DISCOVERY_BITS)
+
+    def start_period(self) -> None:
+        self.node.set_status(Status.COMMUNICATION)
+        self._exchange.begin(0, self._decide)
+
+    def receive(self, sender: int, payload: bytes) -> None:
+        self._exchange.receive(sender, payload)
+
+    def _decide(self) -> None:
+        # A lost message can only hide a richer node, so a cell never ends up with nobody active.
+        members = self._exchange.members.values()
+        richest = max(members, key=lambda info: (info[ENERGY], info[ID]))[ID]
+        self.node.set_status(Status.ACTIVE if richest == self.node.id else Status.SLEEP)

@@ -1,0 +1,145 @@
+"""The paper's Algorithm 1: exchange, election, decision, sensing. A subclass supplies the program."""
+
+import time
+from abc import abstractmethod
+from functools import partial
+from typing import Literal
+
+import pydantic
+
+from ns3_peco.optimize.solvers import WORK_LIMIT, known_solver
+from ns3_peco.protocols import messages
+from ns3_peco.protocols.base import Node, Protocol, Status
+from ns3_peco.protocols.exchange import ID, Exchange, ExchangeSettings
+from ns3_peco.protocols.verdicts import Verdicts, delivery_s
+
+MOTE_SLOWDOWN = 2944.2  # The paper's ratio of its laptop's speed to a mote's
+SPREAD_S = 0.2  # Leaders that finish together must not all send at once
+
+
+class RoundSettings(ExchangeSettings):
+    solver: str = "scip"
+    """`scip`, `exhaustive`, `greedy`, or another MIP solver that CVXPY has installed."""
+    solver_work_limit: int = pydantic.Field(WORK_LIMIT, ge=1)
+    """SCIP stops after about this many simplex iterations times the program's nonzeros."""
+    compute_time: Literal["size", "measured"] = "size"
+    """How long a leader computes: by its program's size, or this machine's time times 2944.2."""
+    compute_s_per_entry: float = pydantic.Field(0.0005, ge=0, le=1000)
+    """With `size`: seconds for each of the program's rows times columns."""
+
+    _known_solver = pydantic.field_validator("solver")(known_solver)
+
+    def shortest_decision_s(self) -> float:
+        return 2 * self.exchange_s() + SPREAD_S + delivery_s(self) + 0.1
+
+
+class LeaderRound(Protocol):
+    Settings = RoundSettings
+
+    def __init__(self, node: Node, settings: RoundSettings) -> None:
+        super().__init__(node, settings)
+        self.exchange = Exchange(node, settings, node.field)
+        self.verdicts = Verdicts(node, settings, self.exchange, self._await_stragglers)
+        self._delivery_s = delivery_s(settings)
+        self._neighbours: int | None = None
+        self._previous: object = None
+        self._plans: dict[int, int] = {}
+        self._owes_verdicts = False
+
+    @abstractmethod
+    def program_rows(self) -> int:
+        """How many rows this node's program would have."""
+
+    @abstractmethod
+    def plan(self) -> dict[int, int]:
+        """Solves the program, and gives each live member its plan: 1 for active, 0 for asleep."""
+
+    def start_period(self) -> None:
+        self.node.set_status(Status.COMMUNICATION)
+        self.verdicts = Verdicts(self.node, self.settings, self.exchange, self._await_stragglers)
+        if self._neighbours is None:
+            # INFO carries a count of neighbours, so the very first takes an exchange of its own.
+            self.exchange.begin(0, self._exchange_again)
+        else:
+            self.exchange.begin(self._neighbours, self._elect)
+
+    def receive(self, sender: int, payload: bytes) -> None:
+        if payload[0] < messages.VERDICT:
+            self.exchange.receive(sender, payload)
+        else:
+            self.verdicts.receive(sender, payload)
+
+    def deadline(self) -> None:
+        if self.verdicts.plan is None:
+            self.node.count("no_verdict")
+        self.start_sensing()
+
+    def _exchange_again(self) -> None:
+        self.exchange.begin(self.node.neighbours_heard, self._elect)
+
+    def _elect(self) -> None:
+        self._neighbours = self.node.neighbours_heard
+        leader = max(self.exchange.members.values())[ID]
+        self.node.follow(leader)
+        self.await_decision(leader)
+
+    def await_decision(self, leader: int) -> None:
+        situation = (leader, self.program_inputs())
+        unchanged, self._previous = situation == self._previous, situation
+        if leader == self.node.id:
+            self.decide(reuse=unchanged)
+        else:
+            self.node.set_status(Status.LISTENING)
+            self.verdicts.expect(SPREAD_S + (0 if unchanged else self.expected_compute_s()))
+
+    def program_inputs(self) -> object:
+        """A leader reuses its cover while this stays the same.
+
+        The paper compares the number of members, but loss can change them and keep the number.
+        """
+        return set(self.exchange.members), len(self.exchange.directory.disks)
+
+    def decide(self, reuse: bool) -> None:
+        node, compute_s = self.node, 0.0
+        node.set_status(Status.COMPUTATION)
+        self._owes_verdicts = True
+        node.count("reused_cover" if reuse else "solved_program")
+        if not reuse:
+            started = time.perf_counter()
+            self._plans = self.plan()
+            if self.settings.compute_time == "measured":
+                compute_s = self._in_time((time.perf_counter() - started) * MOTE_SLOWDOWN)
+            else:
+                compute_s = self.expected_compute_s()
+        node.set_timer(compute_s, partial(self._finish_computing, self._plans))
+
+    def expected_compute_s(self) -> float:
+        entries = self.program_rows() * len(self.exchange.members)
+        return self._in_time(entries * self.settings.compute_s_per_entry)
+
+    def _in_time(self, compute_s: float) -> float:
+        """A leader is taken to finish in time for its verdicts to arrive by the deadline."""
+        left_s = self.node.decision_s - self.node.elapsed_s - SPREAD_S - self._delivery_s
+        return max(0.0, min(compute_s, left_s))
+
+    def _finish_computing(self, plans: dict[int, int]) -> None:
+        self.node.set_status(Status.COMMUNICATION)
+        self.node.set_timer(self.node.random() * SPREAD_S, partial(self.announce, plans))
+
+    def announce(self, plans: dict[int, int]) -> None:
+        self._owes_verdicts = False
+        if self.verdicts.plan is not None:
+            self._await_stragglers()
+        self.verdicts.announce(plans)
+
+    def _await_stragglers(self) -> None:
+        self.node.set_timer(self._delivery_s, self._finish_round)
+
+    def _finish_round(self) -> None:
+        # A node that takes itself for the leader owes its verdicts, whatever another has told it.
+        if not self._owes_verdicts:
+            self.start_sensing()
+
+    def start_sensing(self) -> None:
+        plan = self.verdicts.plan
+        self.node.set_status(Status.ACTIVE if plan is None or plan & 1 else Status.SLEEP)

@@ -1,0 +1,76 @@
+"""PeCO: the leader's program covers the perimeters of its subregion's sensors."""
+
+from typing import Annotated, Literal, Self
+
+import numpy as np
+import pydantic
+
+from ns3_peco.coverage.field import Field
+from ns3_peco.coverage.perimeter import coverage_intervals
+from ns3_peco.optimize.program import WEIGHT_STEP
+from ns3_peco.protocols.covering import CoveringRound, Rows, RowSource
+from ns3_peco.protocols.directory import Sensors
+from ns3_peco.protocols.leader_round import RoundSettings
+from ns3_peco.settings import Settings
+
+
+def _not_too_fine(weight: float) -> float:
+    if 0 < weight < WEIGHT_STEP:
+        raise ValueError(f"should be 0 or at least {WEIGHT_STEP}")
+    return weight
+
+
+Weight = Annotated[float, pydantic.Field(ge=0, le=10_000), pydantic.AfterValidator(_not_too_fine)]
+
+
+class Zone(Settings):
+    """A rectangle with weights of its own."""
+
+    x_min_m: float
+    y_min_m: float
+    x_max_m: float
+    y_max_m: float
+    alpha: Weight
+    beta: Weight
+
+    @pydantic.model_validator(mode="after")
+    def _has_area(self) -> Self:
+        if self.x_min_m >= self.x_max_m or self.y_min_m >= self.y_max_m:
+            raise ValueError("a zone's maximum x and y should be above its minimum")
+        return self
+
+
+class PecoSettings(RoundSettings):
+    alpha: Weight = 0.6
+    """The weight of undercoverage."""
+    beta: Weight = 0.4
+    """The weight of overcoverage."""
+    level: int = pydantic.Field(1, ge=1, le=1000)
+    """l: how many active sensors should cover each interval."""
+    zones: tuple[Zone, ...] = ()
+    """Rectangles with their own alpha and beta. An interval takes the last that holds its midpoint."""
+    outside_arcs: Literal["drop", "keep"] = "drop"
+    """What becomes of intervals outside the field. The paper's text drops them."""
+
+
+def perimeter_rows(sensors: Sensors, field: Field, settings: PecoSettings) -> Rows:
+    border = field if settings.outside_arcs == "drop" else None
+    intervals = coverage_intervals([disk for _, disk in sensors], border)
+    x, y = intervals.x, intervals.y
+    alpha, beta = np.full(len(x), settings.alpha), np.full(len(x), settings.beta)
+    for zone in settings.zones:
+        inside = (
+            (zone.x_min_m <= x) & (x <= zone.x_max_m) & (zone.y_min_m <= y) & (y <= zone.y_max_m)
+        )
+        alpha[inside], beta[inside] = zone.alpha, zone.beta
+    return Rows(intervals.covered_by, alpha, beta, settings.level)
+
+
+class Peco(CoveringRound):
+    """Perimeter-based coverage optimization, as in the paper."""
+
+    Settings = PecoSettings
+
+    def row_source(self) -> RowSource:
+        sensors = self.exchange.directory.sensors
+        return RowSource(perimeter_rows, (sensors, self.node.field, self.settings))

@@ -1,0 +1,126 @@
+"""ActiveSleep: the leader's verdicts on their way to its members.
+
+A verdict is a plan: bit t says whether the member is active t periods from now. Verdicts are relayed
+as INFO is, and a member that has none when it is due asks for it.
+"""
+
+import struct
+from collections.abc import Callable, Iterable
+from functools import partial
+
+from ns3_peco.protocols import messages
+from ns3_peco.protocols.base import Node
+from ns3_peco.protocols.exchange import HOP_S, Exchange, ExchangeSettings
+
+_HEADER = struct.Struct("<BHB")  # Kind, leader, hops so far
+_ENTRY = struct.Struct("<HB")  # Member, plan
+LONGEST_PLAN = 8
+
+_ASKING_S = HOP_S + 0.1
+
+
+def delivery_s(settings: ExchangeSettings) -> float:
+    """How long verdicts take to spread and to be repaired, and so how long nodes stay up for them."""
+    return settings.relaying_s() + settings.repair_rounds * _ASKING_S
+
+
+class Verdicts:
+    """The state of one period's delivery, on one node."""
+
+    def __init__(
+        self,
+        node: Node,
+        settings: ExchangeSettings,
+        exchange: Exchange,
+        on_first: Callable[[], None],
+    ) -> None:
+        self._node = node
+        self._settings = settings
+        self._exchange = exchange
+        self._on_first = on_first
+        self.plan: int | None = None
+        self._plan_from: set[int] = set()
+        self._held: dict[int, tuple[int, int, int]] = {}  # Member: leader, hops, plan
+        self._reached: set[int] = set()
+        self._to_answer: set[int] = set()
+
+    def announce(self, plans: dict[int, int]) -> None:
+        leader = self._node.id
+        self._held = {member: (leader, 0, plan) for member, plan in plans.items()}
+        self._send(plans.keys() - {leader})
+        self._take(leader, plans[leader])
+
+    def expect(self, due_in_s: float) -> None:
+        if self._settings.repair_rounds:
+            wait_s = due_in_s + self._settings.relaying_s() + 0.05 * self._node.random()
+            self._node.set_timer(wait_s, partial(self._ask, self._settings.repair_rounds))
+
+    def receive(self, sender: int, payload: bytes) -> None:
+        if payload[0] == messages.VERDICT_WANTED:
+            self._receive_request(sender)
+            return
+        node = self._node
+        _, leader, hops = _HEADER.unpack_from(payload)
+        plans = dict(_ENTRY.iter_unpack(payload[_HEADER.size :]))
+        is_news = node.id in plans and leader not in self._plan_from
+        node.accept_only(messages.SHORT_BITS if is_news else 0)
+        if is_news:
+            self._take(leader, plans[node.id])
+
+        for member, plan in plans.items():
+            self._held.setdefault(member, (leader, hops, plan))
+        self._to_answer.difference_update(plans)
+        out_of_range = self._exchange.directory.beyond.get(sender, set())
+        self._reached.update(plans.keys() - out_of_range)
+        if out_of_range and self._unreached():
+            node.set_timer(self._exchange.relay_delay_s(), self._relay)
+
+    def _take(self, leader: int, plan: int) -> None:
+        self._plan_from.add(leader)
+        if self.plan is None:
+            self.plan = plan
+            self._on_first()
+        else:
+            self._node.count("second_verdict")
+            self.plan |= plan  # Of two verdicts, active wins
+
+    def _unreached(self) -> set[int]:
+        return self._held.keys() - self._reached - {self._node.id}
+
+    def _relay(self) -> None:
+        unreached = self._unreached()
+        if any(map(self._exchange.is_neighbour, unreached)):
+            self._send(unreached)
+
+    def _send(self, members: Iterable[int]) -> None:
+        node = self._node
+        out_of_range = self._exchange.directory.beyond.get(node.id, ())
+        entries: dict[tuple[int, int], list[bytes]] = {}
+        for member in sorted(members):
+            leader, hops, plan = self._held[member]
+            if hops < self._settings.max_hops:
+                entries.setdefault((leader, hops + 1), []).append(_ENTRY.pack(member, plan))
+            if member not in out_of_range:
+                self._reached.add(member)
+        for (leader, hops), packed in entries.items():
+            header = _HEADER.pack(messages.VERDICT, leader, hops)
+            for load in messages.frame_loads(packed, _ENTRY.size, _HEADER.size):
+                bits = messages.SHORT_BITS * len(load)
+                node.send(header + b"".join(load), group=self._exchange.group, bits=bits)
+
+    def _ask(self, tries_left: int) -> None:
+        if self.plan is None:
+            payload = bytes([messages.VERDICT_WANTED])
+            self._node.send(payload, group=self._exchange.group, bits=messages.SHORT_BITS)
+            if tries_left > 1:
+                self._node.set_timer(_ASKING_S, partial(self._ask, tries_left - 1))
+
+    def _receive_request(self, member: int) -> None:
+        if member in self._held:
+            if not self._to_answer:
+                self._node.set_timer(self._exchange.relay_delay_s(), self._answer)
+            self._to_answer.add(member)
+
+    def _answer(self) -> None:
+        wanted, self._to_answer = self._to_answer, set()
+        self._send(wanted)
