@@ -1,0 +1,1 @@
+"""Many runs: planning, storing and executing them."""

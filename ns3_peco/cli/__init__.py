@@ -1,0 +1,1 @@
+"""The `peco` command: arguments in, text out."""

@@ -1,0 +1,1 @@
+"""Metrics, result files, statistics and figures. Nothing here loads ns-3."""

@@ -1,0 +1,32 @@
+"""Figures for a whole run, from its table of periods."""
+
+import numpy as np
+import pandas as pd
+
+from ns3_peco.errors import InputError
+
+EARLY_PERIODS = 14  # The paper's "first periods"
+
+
+def lifetime(periods: pd.DataFrame, level: float, connected: bool = False) -> int:
+    """How many periods pass before the first whose coverage does not exceed the level."""
+    if not 0 <= level <= 100:
+        raise InputError(f"A coverage level is a percentage from 0 to 100, not {level}.")
+    coverage = periods["coverage_pct"].to_numpy(float)
+    # Nothing exceeds 100 %, so that level asks for full coverage.
+    good = coverage >= 100 if level == 100 else coverage > level
+    if connected:
+        good &= periods["connected"].to_numpy(bool)
+    return len(good) if good.all() else int(np.argmin(good))
+
+
+def energy_per_period(periods: pd.DataFrame, level: float) -> float | None:
+    """The paper's EC: the energy spent during a lifetime, over its length. None if that is zero."""
+    length = lifetime(periods, level)
+    return float(periods["energy_j"].iloc[:length].mean()) if length else None
+
+
+def early_mean(periods: pd.DataFrame, column: str, died_out: bool) -> float:
+    """Periods after the network's death count as zero; those that were not simulated do not count."""
+    values = periods[column].to_numpy(float)[:EARLY_PERIODS]
+    return float(values.sum() / (EARLY_PERIODS if died_out else max(1, len(values))))

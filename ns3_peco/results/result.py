@@ -1,0 +1,111 @@
+"""What one run produced."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from ns3_peco.errors import InputError
+from ns3_peco.results import metrics
+from ns3_peco.results.files import csv_text, json_text, read_json, staged
+from ns3_peco.results.summary import FORMAT_VERSION
+from ns3_peco.scenario.text import unguard_cell
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+# In the order of peco::EnergyMeter's accounts.
+ACCOUNTS = ("listening_j", "computation_j", "communication_j", "active_j", "sleep_j", "reporting_j")
+_TABLES = {
+    "nodes": {"node", "label", "x_m", "y_m"},
+    "periods": {"period", "coverage_pct", "energy_j"},
+    "schedule": {"period", "node", "status"},
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """The contents of summary.json, nodes.csv, periods.csv and schedule.csv."""
+
+    summary: dict[str, Any]
+    nodes: pd.DataFrame
+    periods: pd.DataFrame
+    schedule: pd.DataFrame
+
+    def __repr__(self) -> str:
+        return f"<Result: {len(self.nodes)} nodes, {len(self.periods)} periods>"
+
+    def lifetime(self, level: float, *, connected: bool = False) -> int:
+        """The periods before coverage first fails to exceed `level` per cent.
+
+        With `connected`, it also ends when the active nodes are no longer connected.
+        """
+        return metrics.lifetime(self.periods, level, connected)
+
+    def is_censored(self, level: float, *, connected: bool = False) -> bool:
+        """Whether the run ended first, so that the true lifetime may be longer."""
+        whole_run = self.lifetime(level, connected=connected) == len(self.periods)
+        return whole_run and not self.summary["died_out"]
+
+    def energy_per_period(self, level: float) -> float | None:
+        """The joules spent in a period, on average over a lifetime. None if that is zero periods."""
+        return metrics.energy_per_period(self.periods, level)
+
+    def plot(self, period: int = 1) -> "Figure":
+        """The field in one period, and the run's curves."""
+        from ns3_peco.results.run_figure import draw_run  # Matplotlib is slow to import
+
+        return draw_run(self, period)
+
+    def animate(self, path: str | os.PathLike[str]) -> None:
+        """Writes the network's life as a new GIF file."""
+        from ns3_peco.results.animation import write_gif
+
+        write_gif(self, Path(path))
+
+    def save(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+        """Writes the four result files and the figure run.png."""
+        with staged(Path(folder), overwrite) as stage:
+            write_result(self, stage)
+
+    @classmethod
+    def load(cls, folder: str | os.PathLike[str]) -> "Result":
+        folder = Path(folder)
+        summary = read_json(folder / "summary.json", FORMAT_VERSION)
+        tables = {
+            name: _read_table(folder / f"{name}.csv", needed) for name, needed in _TABLES.items()
+        }
+        periods, nodes = len(tables["periods"]), len(tables["nodes"])
+        if periods != summary.get("periods") or len(tables["schedule"]) != periods * nodes:
+            raise InputError(
+                f"The files in {folder} do not agree on the number of periods and nodes."
+            )
+        return cls(summary, **tables)
+
+
+def write_result(result: Result, folder: Path) -> None:
+    for name in _TABLES:
+        (folder / f"{name}.csv").write_text(csv_text(getattr(result, name)), "utf-8", newline="")
+    (folder / "summary.json").write_text(json_text(result.summary), "utf-8")
+    result.plot().savefig(folder / "run.png", dpi=130)
+
+
+def _read_table(path: Path, needed: set[str]) -> pd.DataFrame:
+    try:
+        table = pd.read_csv(
+            path,
+            converters={"label": unguard_cell},
+            dtype={"leader": "Int64"},
+            float_precision="round_trip",
+        )
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    except ValueError:
+        table = pd.DataFrame()
+    if not needed <= set(table):
+        raise InputError(
+            f"{path} is no longer as ns3-peco wrote it: was it saved by a spreadsheet?"
+        )
+    return table

@@ -1,0 +1,1 @@
+"""Settings, presets, deployments and the files that hold them."""

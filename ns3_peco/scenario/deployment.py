@@ -1,0 +1,141 @@
+"""A scenario's sensors, placed and equipped from its seed alone."""
+
+import math
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial import cKDTree
+from scipy.special import ndtr, ndtri
+
+from ns3_peco.coverage.field import Floats
+from ns3_peco.scenario.checks import node_number, reporting_s
+from ns3_peco.scenario.energy import BEFORE_SENSING_J
+from ns3_peco.scenario.model import ScenarioModel
+from ns3_peco.scenario.parts import POWERS
+
+CANDIDATES = 5
+
+
+class _Draw(IntEnum):
+    """Each has its own random stream, so that changing one leaves the others as they were."""
+
+    POSITIONS = 0
+    ENERGIES = 1
+    RANGES = 2
+    POWERS = 3
+    FAILURES = 4
+
+
+class Deployment(NamedTuple):
+    """An entry a sensor."""
+
+    labels: list[str]
+    x: Floats
+    y: Floats
+    energy_j: Floats
+    sensing_range_m: Floats
+    powers_mw: dict[str, Floats]
+    threshold_j: Floats
+    fails_at_s: Floats  # Infinity for never
+
+
+def deploy(scenario: ScenarioModel) -> Deployment:
+    sites = scenario.positions
+
+    def between(draw: _Draw, low: float, high: float) -> Floats:
+        return low + (high - low) * _stream(scenario, draw).random(scenario.nodes)
+
+    def unless_given(name: str, drawn: Floats) -> Floats:
+        own = np.array([getattr(site, name) for site in sites], float) if sites else drawn
+        return np.where(np.isnan(own), drawn, own)
+
+    x, y = (np.array([(site.x_m, site.y_m) for site in sites]) if sites else _place(scenario)).T
+    spread = scenario.sensing_range_spread
+    ranges = scenario.sensing_range_m * between(_Draw.RANGES, 1 - spread, 1 + spread)
+    factor = between(_Draw.POWERS, 1 - scenario.power_spread, 1 + scenario.power_spread)
+    powers = {name: unless_given(name, getattr(scenario.energy, name) * factor) for name in POWERS}
+    energies = between(_Draw.ENERGIES, scenario.energy_min_j, scenario.energy_max_j)
+    return Deployment(
+        labels=[(sites and sites[n].label) or str(n) for n in range(scenario.nodes)],
+        x=x,
+        y=y,
+        energy_j=unless_given("energy_j", energies),
+        sensing_range_m=unless_given("sensing_range_m", ranges),
+        powers_mw=powers,
+        threshold_j=_thresholds(scenario, powers),
+        fails_at_s=_failure_times(scenario, x, y),
+    )
+
+
+def _stream(scenario: ScenarioModel, draw: _Draw) -> np.random.Generator:
+    # Only `random` is called on these: NumPy may change its other distributions between versions.
+    return np.random.Generator(np.random.PCG64([scenario.seed, draw]))
+
+
+def _thresholds(scenario: ScenarioModel, powers: dict[str, Floats]) -> Floats:
+    if scenario.threshold_j is not None:
+        return np.full(scenario.nodes, scenario.threshold_j)
+    radio_on_mw = powers["listening_mw"] + scenario.energy.radio_listen_mw - powers["active_mw"]
+    sensing_mj = powers["active_mw"] * scenario.period_s
+    reporting_mj = np.maximum(radio_on_mw, 0) * reporting_s(scenario)
+    # A radio that draws more than the paper's needs more than its joule for the decision.
+    deciding_j = max(BEFORE_SENSING_J, scenario.energy.radio_listen_mw * scenario.decision_s / 2e3)
+    return np.round((sensing_mj + reporting_mj) / 1e3 + deciding_j, 9)
+
+
+def _failure_times(scenario: ScenarioModel, x: Floats, y: Floats) -> Floats:
+    times = np.full(scenario.nodes, np.inf)
+    if rate := scenario.failures_per_node_hour / 3600:
+        times = -np.log1p(-_stream(scenario, _Draw.FAILURES).random(scenario.nodes)) / rate
+    for failure in scenario.fail_nodes:
+        node = node_number(scenario, failure.node)
+        times[node] = min(times[node], failure.at_s)
+    for region in scenario.fail_regions:
+        inside = np.hypot(x - region.x_m, y - region.y_m) <= region.radius_m
+        times[inside] = np.minimum(times[inside], region.at_s)
+    return times
+
+
+def _place(scenario: ScenarioModel) -> Floats:
+    field, count = scenario.field, scenario.nodes
+    size = np.array([field.width, field.height])
+    random = _stream(scenario, _Draw.POSITIONS).random
+    if scenario.deployment == "uniform":
+        places = random((count, 2)) * size
+    elif scenario.deployment == "even":
+        places = _farthest_candidates(random((count, CANDIDATES, 2)) * size)
+    elif scenario.deployment == "grid":
+        places = _grid(count, size)
+    else:
+        centres = (random((scenario.clusters, 2)) * size)[np.arange(count) % scenario.clusters]
+        # A normal distribution cut off at the border, so that no nodes pile up on it.
+        low, high = (ndtr((edge - centres) / scenario.cluster_spread_m) for edge in (0, size))
+        offsets = scenario.cluster_spread_m * ndtri(low + (high - low) * random((count, 2)))
+        places = np.clip(centres + offsets, 0, size)
+    return places + np.array([field.x, field.y])
+
+
+def _farthest_candidates(candidates: Floats) -> Floats:
+    """Best-candidate sampling. Older nodes are looked up in a tree, which keeps it near linear."""
+    places = np.empty((len(candidates), 2))
+    batch = max(256, len(places) // 50)
+    for first in range(0, len(places), batch):
+        drawn = candidates[first : first + batch]
+        to_older = cKDTree(places[:first]).query(drawn)[0] ** 2  # Infinite while there are none
+        for node, (options, gaps) in enumerate(zip(drawn, to_older, strict=True), first):
+            to_recent = ((options[:, None] - places[first:node]) ** 2).sum(axis=2)
+            places[node] = options[
+                np.argmax(np.minimum(gaps, to_recent.min(axis=1, initial=np.inf)))
+            ]
+    return places
+
+
+def _grid(count: int, size: Floats) -> Floats:
+    """Rows of equal spacing, which differ in length by one node at most."""
+    rows = min(count, max(1, round(math.sqrt(count * size[1] / size[0]))))
+    lengths = [len(nodes) for nodes in np.array_split(range(count), rows)]
+    places = [
+        ((k + 0.5) / n, (row + 0.5) / rows) for row, n in enumerate(lengths) for k in range(n)
+    ]
+    return np.array(places) * size

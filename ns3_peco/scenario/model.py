@@ -1,0 +1,118 @@
+"""Every setting of a run, with its limits and its meaning."""
+
+from typing import Any, Literal
+
+from pydantic import Field as Rule
+
+from ns3_peco import limits
+from ns3_peco.coverage.field import Field
+from ns3_peco.scenario.energy import PROFILES, Profile
+from ns3_peco.scenario.parts import (
+    Cells,
+    Coordinate,
+    Energy,
+    Extent,
+    LeaderFailure,
+    NodeFailure,
+    Range,
+    RegionFailure,
+    Site,
+)
+from ns3_peco.settings import Settings
+
+PRESETS: dict[str, dict[str, Any]] = {
+    "as-written": {},
+    "published": {"deployment": "even", "outside_arcs": "keep"},
+}
+
+
+class ScenarioModel(Settings):
+    """A default that follows other settings is filled in by `derive`."""
+
+    protocol: str = "peco"
+    """A built-in name, `module:Class`, the path of a `.py` file, or an entry point's name."""
+    options: dict[str, Any] = Rule(default_factory=dict)
+    """The protocol's own settings. They may also be given beside the others."""
+    preset: Literal["as-written", "published"] = "as-written"
+    """`published` sets `deployment = "even"` and `outside_arcs = "keep"`."""
+    seed: int = Rule(1, ge=0, lt=2**32)
+    """Fixes the deployment and the energies whatever the protocol, and is ns-3's run number."""
+    periods: int | None = Rule(None, ge=1, le=limits.PERIODS)
+    """Stops the run after this many. Otherwise it goes on until no node can take part."""
+    period_s: float = Rule(3600, ge=0.01, le=1e7)
+    """A period's length, with the phases before sensing."""
+    decision_s: float = Rule(30, ge=0.001)
+    """When in a period every node must be active or asleep. Coverage is measured from then."""
+
+    nodes: int = Rule(200, ge=1, le=limits.NODES)
+    """How many sensors to place."""
+    deployment: Literal["uniform", "even", "grid", "clustered"] = "uniform"
+    """How to place them. `even` takes, of 5 draws, the farthest from those already placed."""
+    clusters: int = Rule(5, ge=1, le=limits.NODES)
+    """For `clustered`: how many centres, placed uniformly."""
+    cluster_spread_m: Range = 5.0
+    """For `clustered`: the standard deviation around a centre."""
+    positions: tuple[Site, ...] | None = Rule(None, min_length=1, max_length=limits.NODES)
+    """A position file, or a list of points or records, in place of `nodes` and `deployment`."""
+    field: Extent = Field(50, 25)
+    """WIDTHxHEIGHT in metres, or WIDTHxHEIGHT+X+Y. With `positions`, their bounding box."""
+    subregions: Cells = (4, 4)
+    """COLUMNSxROWS. By default, cells of about 2.5 by 1.25 sensing ranges."""
+    grid_step_m: Range = 1.0
+    """The spacing of the points at which coverage is measured. 1, kept within Rs/50 and Rs/5."""
+    sensing_range_m: Range = 5.0
+    """Rs. Where `positions` give ranges, their median."""
+    sensing_range_spread: float = Rule(0, ge=0, le=0.99)
+    """Each sensor's range is uniform within this share of Rs, either way."""
+    comm_range_m: Range = 10.0
+    """Rc. By default, twice the longest sensing range."""
+
+    energy: Profile = PROFILES["paper"]
+    """`paper`, `cc2420`, `wifi`, or a table of powers. `wifi` is the default on that link."""
+    power_spread: float = Rule(0, ge=0, le=0.99)
+    """Each sensor's four status powers are scaled by one factor, uniform within this share of 1."""
+    energy_min_j: Energy = 500
+    """Initial energies are uniform from this."""
+    energy_max_j: Energy = 700
+    """Initial energies are uniform up to this."""
+    threshold_j: Energy | None = None
+    """A node with less takes no further part. Otherwise its cost for an active period: 36 J."""
+
+    link: Literal["lr-wpan", "ideal", "wifi"] = "lr-wpan"
+    """IEEE 802.15.4, lossless delivery within Rc, or IEEE 802.11g ad hoc."""
+    channel: Literal["disk", "log-distance", "shadowing", "nakagami"] = "disk"
+    """A disk of Rc, or log-distance loss: alone, with shadowing, or with Nakagami fading."""
+    path_loss_exponent: float = Rule(3, ge=1, le=10)
+    """For every channel but `disk`."""
+    shadowing_db: float = Rule(0, ge=0, le=30)
+    """The standard deviation of each link's fixed extra loss. 4 by default for `shadowing`."""
+    nakagami_m: float = Rule(1, ge=0.5, le=1000)
+    """For `nakagami`. 1 is Rayleigh fading, and more is milder."""
+    tx_power_dbm: float | None = Rule(None, ge=-100, le=60)
+    """For every channel but `disk`. Otherwise, the power at which the mean range is Rc."""
+    frame_loss: float = Rule(0, ge=0, le=1)
+    """The chance that a receiver loses a frame that it would have decoded."""
+
+    routing: Literal["tree", "mesh-under", "aodv", "olsr", "dsdv"] | None = None
+    """Adds a mains-powered sink, to which the active nodes report."""
+    sink_x_m: Coordinate | None = None
+    """By default, the field's centre."""
+    sink_y_m: Coordinate | None = None
+    """By default, the field's centre."""
+    routing_setup_s: float | None = Rule(None, ge=0)
+    """Radios are on for this long before the first report. By default, what the routing needs."""
+    report_window_s: float = Rule(30, gt=0)
+    """For how long in each period the active nodes report."""
+    report_interval_s: float = Rule(10, ge=0.001)
+    """The time between one node's reports."""
+    report_bytes: int = Rule(20, ge=4, le=1400)
+    """A report's size, without headers."""
+
+    fail_nodes: tuple[NodeFailure, ...] = ()
+    """A list of `{node, at_s}`. `node` is a number, or a label as text."""
+    fail_regions: tuple[RegionFailure, ...] = ()
+    """A list of `{x_m, y_m, radius_m, at_s}`: every sensor in the disk fails."""
+    fail_leaders: tuple[LeaderFailure, ...] = ()
+    """A list of `{period, subregion}`: the leader fails once elected. With no subregion, all do."""
+    failures_per_node_hour: float = Rule(0, ge=0)
+    """Each sensor fails at a random time, at this constant rate."""

@@ -1,0 +1,100 @@
+"""The kinds of value that a scenario's settings take."""
+
+import re
+from typing import Annotated, Any
+
+import pydantic
+
+from ns3_peco.coverage.field import Field
+from ns3_peco.scenario.energy import Power
+from ns3_peco.settings import Settings
+
+Range = Annotated[float, pydantic.Field(ge=0.001, le=1e6)]
+Energy = Annotated[float, pydantic.Field(ge=0, le=1e9)]
+Coordinate = Annotated[float, pydantic.Field(gt=-1e9, lt=1e9)]
+Instant = Annotated[float, pydantic.Field(ge=0, le=9e9)]
+
+POWERS = ("listening_mw", "computation_mw", "active_mw", "sleep_mw")
+
+
+class Site(Settings):
+    """One sensor of a deployment. What it leaves out comes from the scenario."""
+
+    model_config = pydantic.ConfigDict(coerce_numbers_to_str=True)
+
+    x_m: Coordinate
+    y_m: Coordinate
+    label: str | None = None
+    energy_j: Energy | None = None
+    sensing_range_m: Range | None = None
+    listening_mw: Power | None = None
+    computation_mw: Power | None = None
+    active_mw: Power | None = None
+    sleep_mw: Power | None = None
+
+    @pydantic.model_validator(mode="before")
+    @classmethod
+    def _from_pair(cls, value: Any) -> Any:
+        if (
+            not isinstance(value, dict | str | Site)
+            and hasattr(value, "__len__")
+            and len(value) == 2
+        ):
+            return {"x_m": value[0], "y_m": value[1]}
+        return value
+
+    @pydantic.model_serializer
+    def _without_gaps(self) -> dict[str, Any]:
+        return {name: value for name, value in self if value is not None}
+
+
+class NodeFailure(Settings):
+    node: pydantic.StrictInt | str  # A number, or a label as text
+    at_s: Instant
+
+
+class RegionFailure(Settings):
+    x_m: Coordinate
+    y_m: Coordinate
+    radius_m: Range
+    at_s: Instant
+
+
+class LeaderFailure(Settings):
+    period: int = pydantic.Field(ge=1)
+    subregion: int | None = pydantic.Field(None, ge=0)  # Every subregion's, if none is named
+
+
+_NUMBER = r"\d+(?:\.\d*)?(?:e[+-]?\d+)?"
+_BY = r"[x*\N{MULTIPLICATION SIGN}]"
+_EXTENT = re.compile(rf"({_NUMBER}){_BY}({_NUMBER})m?(?:([+-]{_NUMBER})([+-]{_NUMBER}))?")
+
+
+def _to_field(value: Any) -> Field:
+    if isinstance(value, Field):
+        return value
+    if isinstance(value, list | tuple) and len(value) == 2:
+        return Field(*value)
+    match = _EXTENT.fullmatch("".join(str(value).lower().split()))
+    if not match:
+        raise ValueError(
+            "should be WIDTHxHEIGHT in metres, such as 50x25, or 50x25+X+Y with an origin"
+        )
+    width, height, x, y = (float(number or 0) for number in match.groups())
+    return Field(width, height, x=x, y=y)
+
+
+def _to_pair(value: Any) -> Any:
+    if isinstance(value, str):
+        value = re.split(_BY, value.lower())
+    if not isinstance(value, list | tuple) or len(value) != 2:
+        raise ValueError("should be COLUMNSxROWS, such as 4x4")
+    return value
+
+
+Extent = Annotated[Field, pydantic.PlainValidator(_to_field), pydantic.PlainSerializer(str)]
+Cells = Annotated[
+    tuple[pydantic.PositiveInt, pydantic.PositiveInt],
+    pydantic.BeforeValidator(_to_pair),
+    pydantic.PlainSerializer(lambda cells: f"{cells[0]}x{cells[1]}"),
+]

@@ -1,0 +1,52 @@
+"""Numbers as people write them. Whether 1,234 is over a thousand depends on the rest of the file."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+_PLAIN = re.compile(r"[+-]?(\d+[.,]\d+|\d+\.?|[.,]\d+)(e[+-]?\d+)?")
+_GROUPED = re.compile(
+    r"[+-]?[1-9]\d{0,2}(?P<group>[.,' ])\d{3}((?P=group)\d{3})*((?!(?P=group))[.,]\d+)?"
+)
+_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+
+
+def _tidy(text: str) -> str:
+    text = unicodedata.normalize("NFKC", text).strip().lower().replace("\u2212", "-")
+    return re.sub(r"(?<=\d)\s*(m|j|mw)$", "", text.replace("\u2019", "'").lstrip("'"))
+
+
+def is_number(text: str) -> bool:
+    text = _tidy(text)
+    return bool(_PLAIN.fullmatch(text) or _GROUPED.fullmatch(text))
+
+
+class NumberStyle:
+    def __init__(self, texts: Iterable[str], comma_is_likely: bool) -> None:
+        self._comma_is_likely = comma_is_likely
+        self._decimal_marks: set[str] = set()
+        for text in map(_tidy, texts):
+            if is_number(text) and not _EITHER.fullmatch(text):
+                self._decimal_marks.update(re.sub(r"[^.,]", "", _ungrouped(text)))
+
+    def read(self, text: str) -> float:
+        """Raises ValueError, with a reason to show."""
+        tidy = _tidy(text)
+        if not is_number(tidy):
+            raise ValueError(f"'{text:.40}' is not a finite number")
+        either = _EITHER.fullmatch(tidy)
+        if not either:
+            return float(_ungrouped(tidy).replace(",", "."))
+        mark = either[1]
+        default = {".", ","} if self._comma_is_likely else {"."}
+        if mark in (self._decimal_marks or default) and len(self._decimal_marks) < 2:
+            return float(tidy.replace(",", "."))
+        raise ValueError(
+            f"'{text}' could be {tidy.replace(',', '.')} or {tidy.replace(mark, '')}; write numbers "
+            "with one kind of decimal mark and no thousands separator"
+        )
+
+
+def _ungrouped(text: str) -> str:
+    grouped = _GROUPED.fullmatch(text)
+    return text.replace(grouped["group"], "") if grouped else text

@@ -1,0 +1,121 @@
+"""A complete, checked description of one run."""
+
+import os
+from pathlib import Path
+from typing import Any, Self
+
+import pydantic
+
+from ns3_peco.errors import InputError, suggest, warn
+from ns3_peco.protocols.base import ProtocolSettings
+from ns3_peco.protocols.registry import BUILT_IN, find_protocol, name_of
+from ns3_peco.scenario.checks import check
+from ns3_peco.scenario.derive import derive
+from ns3_peco.scenario.model import PRESETS, ScenarioModel
+from ns3_peco.scenario.positions import read_layout
+from ns3_peco.scenario.setting_files import read_settings
+from ns3_peco.settings import explain, validated
+
+
+class Scenario(ScenarioModel):
+    """Takes the settings of docs/settings.md, and the protocol's own, as keywords.
+
+    Afterwards every attribute holds the value that a run will use. Raises InputError.
+    """
+
+    _given: dict[str, Any] = pydantic.PrivateAttr()
+    _notes: list[str] = pydantic.PrivateAttr()
+
+    def __init__(self, /, **settings: Any) -> None:
+        values = {name: value for name, value in settings.items() if value is not None}
+        values["protocol"] = protocol = name_of(values.get("protocol", "peco"))
+        settings_class = find_protocol(protocol).Settings
+        options = _take_options(values, settings_class)
+        for name, value in PRESETS.get(str(values.get("preset")).strip().lower(), {}).items():
+            if name in ScenarioModel.model_fields:
+                values.setdefault(name, value)
+            elif name in settings_class.model_fields:
+                options.setdefault(name, value)
+
+        assumed: list[str] = []
+        warnings: list[str] = []
+        if isinstance(path := values.get("positions"), str | os.PathLike):
+            layout = read_layout(Path(path))
+            assumed, warnings = layout.notes, layout.warnings
+            values["positions"] = layout.sites
+            if layout.settings and "field" not in values:
+                assumed.append(
+                    "The field, its subregions and Rc are those of the summary.json beside the file."
+                )
+                values = layout.settings | values
+        try:
+            super().__init__(**values)
+        except pydantic.ValidationError as error:
+            raise explain(error, ScenarioModel) from None
+
+        self._given = settings
+        self._notes = assumed
+        own_settings = validated(settings_class, options)
+        self.__dict__.update(derive(self, assumed), options=own_settings.model_dump(mode="json"))
+        check(self, own_settings, warnings)
+        for warning in warnings:
+            warn(warning)
+            self._notes.append(f"Warning: {warning}")
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str], /, **changes: Any) -> Self:
+        """The scenario of a TOML file, or of a run's summary.json, with any changes."""
+        return cls(**merge(read_settings(Path(path)), changes))
+
+    def replace(self, **changes: Any) -> Self:
+        """A scenario like this one. Defaults that follow a changed setting follow it again."""
+        return type(self)(**merge(self._given, changes))
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every setting as plain data, from which `Scenario(**values)` makes the same run."""
+        return self.model_dump(mode="json")
+
+    @property
+    def notes(self) -> list[str]:
+        """What was assumed, and what looks wrong but can run."""
+        return list(self._notes)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Scenario) and self.to_dict() == other.to_dict()
+
+    def __hash__(self) -> int:
+        return hash(self.model_dump_json())
+
+
+def merge(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    """The changes laid over the base. Tables are merged key by key."""
+    merged = dict(base)
+    for name, value in changes.items():
+        before = merged.get(name)
+        if name == "energy" and isinstance(before, str):
+            before = {"profile": before}
+        both_tables = isinstance(before, dict) and isinstance(value, dict)
+        merged[name] = before | value if both_tables else value
+    if isinstance(options := changes.get("options"), dict):
+        # A protocol's setting may have stood beside the others in the base.
+        for name in options.keys() - changes.keys() - ScenarioModel.model_fields.keys():
+            merged.pop(name, None)
+    return merged
+
+
+def _take_options(values: dict[str, Any], settings_class: type[ProtocolSettings]) -> dict[str, Any]:
+    """Moves the protocol's own settings out of the values."""
+    table = values.pop("options", {})
+    if not isinstance(table, dict):
+        raise InputError("options must be a table of the protocol's own settings.")
+    loose = [name for name in values if name not in ScenarioModel.model_fields]
+    options = table | {name: values.pop(name) for name in loose}
+    for name in options.keys() - settings_class.model_fields.keys():
+        owners = [p for p in BUILT_IN if name in find_protocol(p).Settings.model_fields]
+        if owners:
+            raise InputError(
+                f"'{name}' is a setting of {', '.join(owners)}, but not of {values['protocol']}."
+            )
+        known = [*ScenarioModel.model_fields, *settings_class.model_fields]
+        raise InputError(f"Unknown setting '{name}'.{suggest(name, known)}")
+    return options

@@ -1,0 +1,65 @@
+"""Text as people save it, and as spreadsheets must be given it."""
+
+import codecs
+import re
+from pathlib import Path
+
+from ns3_peco import limits
+from ns3_peco.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""")
+# A spreadsheet runs a cell that starts with one of these. The apostrophe keeps the guard reversible.
+_FORMULA = re.compile(r"'*\s*[=+\-@\t\r]")
+
+
+def read_text(path: Path, warnings: list[str]) -> str:
+    """The file's text, with every line ending as a newline."""
+    try:
+        with path.open("rb") as file:
+            raw = file.read(limits.FILE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot read {path}: {getattr(error, 'strerror', error)}.") from None
+    if len(raw) > limits.FILE_BYTES:
+        raise InputError(f"{path} is larger than the limit of {limits.FILE_BYTES // 10**6} MB.")
+    if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
+        raise InputError(f"{path} is a workbook or an archive. Save it as CSV or plain text.")
+    text = _decode(raw, path, warnings).replace("\r\n", "\n").replace("\r", "\n")
+    if "\0" in text.rstrip("\0"):
+        raise InputError(f"{path} is not a text file.")
+    return text.rstrip("\0\x1a").replace("\ufeff", "")
+
+
+def _decode(raw: bytes, path: Path, warnings: list[str]) -> str:
+    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), None)
+    head = raw[:200]
+    if encoding is None and 3 * head.count(0) > len(head):
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    if encoding is None and (declared := _DECLARED.match(raw)):
+        encoding = None if declared[1].lower().startswith(b"utf") else declared[1].decode()
+    try:
+        return raw.decode(encoding or "utf-8")
+    except LookupError:
+        raise InputError(f"{path} declares an unknown encoding, {encoding}.") from None
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise InputError(f"{path} is not valid {encoding}, from byte {error.start}.") from None
+        line = raw[: error.start].count(b"\n") + 1
+        warnings.append(
+            f"{path.name}, line {line}: the text is not UTF-8, and was read as Windows-1252. Numbers "
+            "are unaffected; if labels look wrong, save the file as UTF-8."
+        )
+        return raw.decode("cp1252", errors="replace")
+
+
+def guard_cell(text: str) -> str:
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def unguard_cell(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text

@@ -1,0 +1,172 @@
+"""Helpers that put a protocol on the nodes of an ns-3 script."""
+
+from typing import Any
+
+from ns3_peco.coverage.field import Field
+from ns3_peco.errors import InputError, suggest
+from ns3_peco.protocols.base import Protocol
+from ns3_peco.protocols.registry import find_protocol, name_of
+from ns3_peco.scenario.energy import EnergyProfile, Profile
+from ns3_peco.settings import Settings, validated
+from ns3_peco.sim.native import ns3
+from ns3_peco.sim.node import SimNode
+from ns3_peco.sim.runtime import runtime
+
+
+class _Hardware(Settings):
+    energy: Profile
+
+
+def camel_case(name: str) -> str:
+    return name.title().replace("_", "")
+
+
+def power_attributes(profile: EnergyProfile) -> dict[str, float]:
+    return {camel_case(name): value for name, value in profile}
+
+
+class ProtocolHelper:
+    """Installs any protocol, named as for `peco run --protocol` or given as a class.
+
+    The keywords are the protocol's settings, and `energy`: a profile's name, or an EnergyProfile.
+    """
+
+    def __init__(
+        self,
+        protocol: str | type[Protocol],
+        field: Field,
+        *,
+        energy: str | EnergyProfile | None = None,
+        **settings: Any,
+    ) -> None:
+        if not isinstance(field, Field):
+            raise InputError("A helper needs the field first, such as Field(50, 25).")
+        self._protocol = find_protocol(name_of(protocol))
+        self._field = field
+        self._given = settings
+        self._settings = validated(self._protocol.Settings, settings)
+        self._attributes: dict[str, Any] = {}
+        if energy is not None:
+            self._attributes |= power_attributes(validated(_Hardware, {"energy": energy}).energy)
+
+    def SetAttribute(self, name: str, value: Any) -> None:
+        """Sets an attribute of the application, or a setting of the protocol spelt as in `Alpha`.
+
+        The value is an ns-3 one, such as `ns.DoubleValue(7)`, or plain: a time is then in seconds.
+        """
+        ns = ns3()
+        settings = {camel_case(name): name for name in self._protocol.Settings.model_fields}
+        is_wrapped = isinstance(value, ns.AttributeValue)
+        if name in settings:
+            given = self._given | {settings[name]: _unwrap(value) if is_wrapped else value}
+            self._settings, self._given = validated(self._protocol.Settings, given), given
+            return
+        attributes = [str(found) for found in runtime().simulation.ListAttributes()]
+        if name not in attributes:
+            raise InputError(
+                f"Unknown attribute '{name}'.{suggest(name, [*attributes, *settings])}"
+            )
+        plain = _unwrap(value) if is_wrapped else value
+        if not isinstance(plain, int | float) or not runtime().simulation.Accepts(
+            name, float(plain)
+        ):
+            raise InputError(f"The attribute {name} cannot take the value {plain!r}.")
+        self._attributes[name] = float(plain)
+
+    def Install(self, nodes: Any) -> Any:
+        """Takes a NodeContainer or one node, each with a position, a radio and an energy source.
+
+        Returns an ns.ApplicationContainer.
+        """
+        ns, state = ns3(), runtime()
+        nodes = _container(nodes)
+        for index in range(nodes.GetN()):
+            mains = bool(self._attributes.get("MainsPowered"))
+            if obstacle := str(state.simulation.FindObstacle(nodes, index, mains)):
+                raise InputError(f"Cannot install the protocol: {obstacle}.")
+        state.open()
+        apps, field = ns.ApplicationContainer(), None
+        for index in range(nodes.GetN()):
+            node_id = state.simulation.Install(nodes, index, apps)
+            node = SimNode(node_id, self._field, self._protocol, self._settings)
+            state.nodes[node_id] = node
+            set_attributes(node_id, self._attributes)
+            node.read_attributes()
+            node.field = field = field or self._field.for_range(node.sensing_range_m)
+            if not self._attributes.get("MainsPowered"):
+                node.check()
+        return apps
+
+    def AssignStreams(self, nodes: Any, stream: int) -> int:
+        """Fixes the random streams of the applications on the nodes. Returns how many it used."""
+        if not 0 <= stream < 2**62:
+            raise InputError(f"A stream's number must be zero or more, not {stream}.")
+        return int(runtime().simulation.AssignStreams(_container(nodes), stream))
+
+
+def set_attributes(node_id: int, attributes: dict[str, float]) -> None:
+    set_number = runtime().simulation.SetNumber
+    for name, value in attributes.items():
+        if not set_number(node_id, name, float(value)):
+            raise InputError(f"The attribute {name} cannot take the value {value!r}.")
+
+
+def _container(nodes: Any) -> Any:
+    ns = ns3()
+    if isinstance(nodes, ns.NodeContainer):
+        return nodes
+    if not isinstance(nodes, ns.Node):
+        raise InputError(f"Expected an ns.NodeContainer or a node, not {type(nodes).__name__}.")
+    return ns.NodeContainer(nodes)
+
+
+def _unwrap(value: Any) -> Any:
+    plain = value.Get() if hasattr(value, "Get") else value
+    if isinstance(plain, ns3().Time):
+        return plain.GetSeconds()
+    return plain if isinstance(plain, int | float) else str(plain)
+
+
+class _BuiltInHelper(ProtocolHelper):
+    _name: str
+
+    def __init__(
+        self, field: Field, *, energy: str | EnergyProfile | None = None, **settings: Any
+    ) -> None:
+        super().__init__(self._name, field, energy=energy, **settings)
+
+
+class PecoHelper(_BuiltInHelper):
+    """Installs PeCO: `PecoHelper(Field(50, 25), alpha=0.6, beta=0.4).Install(nodes)`."""
+
+    _name = "peco"
+
+
+class DilcoHelper(_BuiltInHelper):
+    """Installs DiLCO."""
+
+    _name = "dilco"
+
+
+class GafHelper(_BuiltInHelper):
+    """Installs GAF."""
+
+    _name = "gaf"
+
+
+class DeskHelper(_BuiltInHelper):
+    """Installs DESK."""
+
+    _name = "desk"
+
+
+class AlwaysOnHelper(_BuiltInHelper):
+    """Installs the control in which every node is always active."""
+
+    _name = "always-on"
+
+
+class RandomHelper(_BuiltInHelper):
+    """Installs the control in which each node is active with a set probability."""
+
+    _name = "random"

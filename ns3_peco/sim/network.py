@@ -1,0 +1,100 @@
+"""A scenario's nodes, link, protocol and failures, built in ns-3."""
+
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ns3_peco import limits
+from ns3_peco.protocols.base import Status
+from ns3_peco.scenario.deployment import Deployment
+from ns3_peco.scenario.scenario import Scenario
+from ns3_peco.sim.helpers import ProtocolHelper, camel_case, set_attributes
+from ns3_peco.sim.native import ns3
+from ns3_peco.sim.node import SimNode
+from ns3_peco.sim.runtime import runtime
+
+# Far apart, so that a part's random streams do not depend on how many another uses.
+PROTOCOL_STREAMS, LINK_STREAMS, ROUTING_STREAMS = 0, 1_000_000, 2_000_000
+
+
+class Built(NamedTuple):
+    nodes: Any  # The sensors, and last the sink if there is one
+    apps: Any  # The sensors' only
+
+
+def build(scenario: Scenario, deployment: Deployment) -> Built:
+    ns, native = ns3(), runtime().native
+    sensors = ns.NodeContainer()
+    for x, y, energy in zip(deployment.x, deployment.y, deployment.energy_j, strict=True):
+        native.AddNode(sensors, x, y, energy)
+    sink = ns.NodeContainer()
+    if scenario.routing:
+        native.AddNode(sink, scenario.sink_x_m, scenario.sink_y_m, -1)
+    nodes = ns.NodeContainer()
+    nodes.Add(sensors)
+    nodes.Add(sink)
+    native.InstallLink(nodes, scenario.link, channel_config(scenario), LINK_STREAMS)
+    return Built(nodes, install_protocol(scenario, deployment, sensors, sink))
+
+
+def channel_config(scenario: Scenario) -> Any:
+    native = runtime().native
+    config = native.ChannelConfig()
+    config.rangeM, config.frameLoss = scenario.comm_range_m, scenario.frame_loss
+    if scenario.channel != "disk":
+        config.pathLossExponent = scenario.path_loss_exponent
+        config.shadowingDb = scenario.shadowing_db
+        config.nakagamiM = scenario.nakagami_m if scenario.channel == "nakagami" else 0
+        power = scenario.tx_power_dbm
+        config.txPowerDbm = (
+            native.PowerForRangeDbm(scenario.link, config) if power is None else power
+        )
+    return config
+
+
+def install_protocol(scenario: Scenario, deployment: Deployment, sensors: Any, sink: Any) -> Any:
+    timing = {
+        "Period": scenario.period_s,
+        "DecisionTime": scenario.decision_s,
+        "CommunicationRangeM": scenario.comm_range_m,
+    }
+    helper = ProtocolHelper(
+        scenario.protocol, scenario.field, energy=scenario.energy, **scenario.options
+    )
+    sink_helper = ProtocolHelper("always-on", scenario.field)
+    sink_helper.SetAttribute("MainsPowered", True)
+    for name, value in timing.items():
+        helper.SetAttribute(name, value)
+        sink_helper.SetAttribute(name, value)
+    apps = helper.Install(sensors)
+    sink_helper.Install(sink)
+    helper.AssignStreams(sink, PROTOCOL_STREAMS + helper.AssignStreams(sensors, PROTOCOL_STREAMS))
+
+    own = {camel_case(name): values for name, values in deployment.powers_mw.items()}
+    own |= {"SensingRangeM": deployment.sensing_range_m, "EnergyThresholdJ": deployment.threshold_j}
+    for node in range(scenario.nodes):
+        set_attributes(node, {name: values[node] for name, values in own.items()})
+    _plan_failures(scenario, deployment)
+    return apps
+
+
+def _plan_failures(scenario: Scenario, deployment: Deployment) -> None:
+    state = runtime()
+
+    def fail(node: SimNode) -> None:
+        node.count("failure")
+        node.set_status(Status.DEAD)
+
+    def fail_if_due(leader: SimNode) -> None:
+        subregion = scenario.field.subregion_of(leader.x, leader.y)
+        for failure in scenario.fail_leaders:
+            if failure.period == leader.period and failure.subregion in (None, subregion):
+                fail(leader)
+
+    for node in np.flatnonzero(deployment.fails_at_s < limits.SIMULATED_S).tolist():
+        at_ns = max(1, round(deployment.fails_at_s[node] * 1e9))  # Not before the node has started
+        state.schedule_ns(at_ns, partial(fail, state.nodes[node]))
+    if scenario.fail_leaders:
+        for node in range(scenario.nodes):
+            state.nodes[node].on_leading = fail_if_due

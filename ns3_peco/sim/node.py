@@ -1,0 +1,148 @@
+"""The Node that a protocol is given: a thin, checked face of one SensorApplication."""
+
+import math
+import sys
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ns3_peco import limits
+from ns3_peco.coverage.field import Field
+from ns3_peco.errors import InputError
+from ns3_peco.protocols.base import MAX_PAYLOAD, Node, Protocol, ProtocolSettings, Status
+from ns3_peco.scenario.checks import check_timing
+from ns3_peco.sim.runtime import runtime
+
+EVERYONE = 0xFFFF
+_STATUSES = tuple(Status)
+
+
+class SimNode(Node):
+    """Anything that would abort ns-3 is a ValueError here instead."""
+
+    is_router = False
+
+    def __init__(
+        self, node_id: int, field: Field, protocol_class: type[Protocol], settings: ProtocolSettings
+    ) -> None:
+        self.id = node_id
+        self.field = field
+        self.period = 0
+        self.protocol_class = protocol_class
+        self.settings = settings
+        self.timers: list[Callable[[], object]] = []
+        self.accepted_bits = -1
+        self.receive_routing: Callable[[int, bytes], None] = lambda sender, payload: None
+        self.on_leading: Callable[[SimNode], None] | None = None
+        self._runtime = runtime()
+        self._calls = self._runtime.native.node
+
+    def read_attributes(self) -> None:
+        """Done as late as possible, since a script may change attributes after Install."""
+        facts = self._calls.Describe(self.id)
+        self.x, self.y = facts.x, facts.y
+        self.sensing_range_m, self.comm_range_m = facts.sensingRangeM, facts.communicationRangeM
+        self.period_s, self.decision_s = facts.periodS, facts.decisionS
+        self.threshold_j, self.active_mw = facts.thresholdJ, facts.activeMw
+        self._start_ns = self._runtime.simulation.NowNs()
+        self._period_ns = round(self.period_s * 1e9)
+
+    def check(self) -> None:
+        check_timing(self.period_s, self.decision_s, self.settings)
+        if not self.field.contains(np.array(self.x), np.array(self.y)):
+            raise InputError(
+                f"Node {self.id} at ({self.x:g}, {self.y:g}) lies outside the field {self.field}."
+            )
+
+    @property
+    def source_file(self) -> str | None:
+        return getattr(sys.modules.get(self.protocol_class.__module__), "__file__", None)
+
+    def begin_period(self, period: int) -> None:
+        self.period = period
+        self.timers.clear()
+        if period == 1:
+            self.read_attributes()
+            check_timing(self.period_s, self.decision_s, self.settings)
+            self.protocol = self.protocol_class(self, self.settings)
+            self.receive = self.protocol.receive
+        self.protocol.start_period()
+
+    @property
+    def elapsed_s(self) -> float:
+        since_start_ns: int = self._runtime.simulation.NowNs() - self._start_ns
+        return (since_start_ns - (self.period - 1) * self._period_ns) / 1e9
+
+    @property
+    def energy_j(self) -> Any:
+        return self._calls.GetRemainingJ(self.id)
+
+    @property
+    def status(self) -> Status:
+        return _STATUSES[int(self._calls.GetStatus(self.id))]
+
+    @property
+    def neighbours_heard(self) -> Any:
+        return self._calls.GetNeighboursHeard(self.id)
+
+    def random(self) -> Any:
+        return self._calls.Random(self.id)
+
+    def send(
+        self,
+        payload: bytes,
+        *,
+        to: int | None = None,
+        group: int | None = None,
+        bits: int | None = None,
+    ) -> None:
+        if not isinstance(payload, bytes | bytearray) or len(payload) > MAX_PAYLOAD:
+            raise ValueError(f"a payload must be bytes, and {MAX_PAYLOAD} of them at most")
+        to, group = _address(to, "to"), _address(group, "group")
+        bits = 8 * len(payload) if bits is None else _size(bits)
+        if not self._calls.Send(self.id, self.is_router, bytes(payload), to, group, bits):
+            raise ValueError(f"there is no node {to} to send to")
+
+    def join(self, group: int) -> None:
+        self._calls.Join(self.id, _address(group, "group"))
+
+    def accept_only(self, bits: int) -> None:
+        self.accepted_bits = _size(bits)
+
+    def set_timer(self, delay_s: float, callback: Callable[[], object]) -> None:
+        if not 0 <= delay_s <= limits.SIMULATED_S and delay_s != math.inf:
+            raise ValueError(f"a timer's delay must be zero or more seconds, not {delay_s}")
+        if delay_s < self.period_s:
+            self._calls.SetTimer(self.id, float(delay_s), len(self.timers))
+            self.timers.append(callback)
+
+    def set_status(self, status: Status) -> None:
+        if type(status) is not Status:
+            raise ValueError(f"a status must be a member of Status, not {status!r}")
+        self._calls.SetStatus(self.id, status.value)
+
+    def follow(self, leader: int) -> None:
+        self._calls.SetLeader(self.id, _address(leader, "leader"))
+        if leader == self.id and self.on_leading:
+            self.on_leading(self)
+
+    def count(self, event: str) -> None:
+        if not event.isidentifier():
+            raise ValueError(f"an event's name may have letters, digits and _, unlike {event!r}")
+        if self.status != Status.DEAD:
+            self._runtime.counts[self.id, event] += 1
+
+
+def _address(value: int | None, name: str) -> int:
+    if value is None:
+        return EVERYONE
+    if not 0 <= value < EVERYONE:
+        raise ValueError(f"{name} must be from 0 to {EVERYONE - 1}, not {value}")
+    return int(value)
+
+
+def _size(bits: int) -> int:
+    if not 0 <= bits < 2**31:
+        raise ValueError(f"a size must be zero or more bits, not {bits}")
+    return int(bits)

@@ -1,0 +1,117 @@
+"""One scenario, simulated."""
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from ns3_peco import limits
+from ns3_peco.errors import InputError
+from ns3_peco.protocols.registry import source_digest
+from ns3_peco.results.files import plain_text
+from ns3_peco.results.result import Result
+from ns3_peco.scenario.deployment import deploy
+from ns3_peco.scenario.scenario import Scenario
+from ns3_peco.sim.network import Built, build
+from ns3_peco.sim.recorder import Recorder
+from ns3_peco.sim.reporting import Reporting
+from ns3_peco.sim.runtime import runtime
+
+Location = str | os.PathLike[str]
+
+
+def run(
+    scenario: Scenario,
+    *,
+    pcap: Location | None = None,
+    netanim: Location | None = None,
+    on_period: Callable[[dict[str, Any]], object] | None = None,
+) -> Result:
+    """Simulates the scenario in ns-3.
+
+    `pcap` and `netanim` are files to create. `on_period` is given each period's row as it ends.
+    """
+    if not isinstance(scenario, Scenario):
+        raise InputError(
+            "run takes a Scenario, such as Scenario(nodes=200) or Scenario.load(path)."
+        )
+    if pcap and scenario.link == "ideal":
+        raise InputError(
+            "The ideal link has no frame format to capture: use lr-wpan or wifi for a pcap."
+        )
+    deployment = deploy(scenario)
+    with fresh_simulation(scenario.seed):
+        built = build(scenario, deployment)
+        files = _open_files(scenario, built, deployment.labels, pcap, netanim)
+        try:
+            result = simulate(scenario, built, on_period)
+        finally:
+            files.Close()
+    result.nodes["label"] = deployment.labels
+    result.summary.update(
+        scenario=scenario.to_dict(), notes=scenario.notes + result.summary["notes"]
+    )
+    if digest := source_digest(scenario.protocol):
+        result.summary["versions"] = result.summary["versions"] | {"protocol_sha256": digest}
+    return result
+
+
+@contextmanager
+def fresh_simulation(seed: int) -> Iterator[None]:
+    simulation = runtime().simulation
+    if simulation.CountNodes():
+        raise InputError(
+            "This process already holds ns-3 nodes: call ns.Simulator.Destroy() before run()."
+        )
+    simulation.Begin(seed)
+    try:
+        yield
+    finally:
+        simulation.End()
+
+
+def simulate(
+    scenario: Scenario, built: Built, on_period: Callable[[dict[str, Any]], object] | None = None
+) -> Result:
+    state = runtime()
+    last = scenario.periods or min(limits.PERIODS, int(limits.SIMULATED_S / scenario.period_s) - 2)
+
+    def after_period(row: dict[str, Any]) -> None:
+        if on_period:
+            on_period(dict(row))
+        if row["period"] >= last:
+            state.simulation.Stop()
+
+    recorder = Recorder(built.apps)
+    recorder._after_period = after_period
+    if scenario.routing:
+        recorder._sink = scenario.nodes, Reporting(scenario, built.nodes).take
+    state.run()
+    return recorder.result()
+
+
+def _open_files(
+    scenario: Scenario,
+    built: Built,
+    labels: list[str],
+    pcap: Location | None,
+    netanim: Location | None,
+) -> Any:
+    files = runtime().native.TraceFiles()
+    if pcap:
+        files.OpenPcap(built.nodes, _create(pcap))
+    if netanim:
+        files.OpenNetAnim(built.nodes, _create(netanim), scenario.sensing_range_m / 5)
+        for node, label in enumerate([*labels, "sink"][: built.nodes.GetN()]):
+            files.Label(node, plain_text(label))
+    return files
+
+
+def _create(path: Location) -> str:
+    """ns-3 aborts on a file that it cannot open, and overwrites one that it can."""
+    try:
+        Path(path).touch(exist_ok=False)
+    except OSError as error:
+        raise InputError(f"Cannot create {path}: {error.strerror}.") from None
+    return os.fspath(path)

@@ -1,0 +1,121 @@
+"""The one Python callable that C++ knows, and the state of the present simulation behind it."""
+
+import itertools
+import traceback
+from collections import Counter
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, NoReturn
+
+from ns3_peco.errors import ProtocolError
+from ns3_peco.protocols.covering import forget_programs
+from ns3_peco.sim.native import ns3
+
+if TYPE_CHECKING:
+    from ns3_peco.sim.node import SimNode
+
+# peco::Event
+_FRAME, _TIMER, _PERIOD, _DEADLINE, _ROUTING_FRAME, _CALL, _DESTROYED = range(7)
+
+
+class Runtime:
+    def __init__(self) -> None:
+        self.native = ns3().peco
+        self.simulation = self.native.simulation
+        self.nodes: dict[int, SimNode] = {}
+        self.counts: Counter[tuple[int, str]] = Counter()  # By node and event
+        self.failure: BaseException | None = None
+        self._calls: dict[int, Callable[[int, int, int], object]] = {}
+        self._tokens = itertools.count()
+        self._watching = False
+        shared = self.native.SharedBytes()
+        shared.reshape((int(self.native.SHARED_BYTES),))
+        self._shared = memoryview(shared).cast("B")
+        self._dispatcher = self._dispatch  # C++ holds no reference of its own
+        self.native.SetDispatcher(self._dispatcher)
+
+    def open(self) -> None:
+        """Makes sure that all of this is forgotten when the simulation is destroyed."""
+        if not self._watching:
+            self._watching = True
+            self.simulation.NotifyOnDestroy()
+
+    def register(self, callback: Callable[[int, int, int], object]) -> int:
+        """The token by which C++ can call back, with three numbers."""
+        self.open()
+        token = next(self._tokens)
+        self._calls[token] = callback
+        return token
+
+    def schedule_ns(self, delay_ns: int, callback: Callable[[], object]) -> None:
+        def once(*_: int) -> None:
+            del self._calls[token]
+            callback()
+
+        token = self.register(once)
+        self.simulation.Schedule(delay_ns, token)
+
+    def run(self) -> None:
+        """Simulator.Run(), raising a callback's own exception."""
+        self.failure = None
+        try:
+            self.simulation.Run()
+        except BaseException:
+            if self.failure is None:
+                raise
+        if self.failure is not None:
+            raise self.failure
+
+    def shared_bytes(self, size: int) -> bytes:
+        return self._shared[:size].tobytes()
+
+    def _dispatch(self, event: int, target: int, a: int, b: int, c: int) -> int:
+        try:
+            if event == _FRAME:
+                node = self.nodes[target]
+                node.accepted_bits = -1
+                node.receive(a, self._shared[:b].tobytes())
+                return node.accepted_bits
+            if event == _TIMER:
+                self.nodes[target].timers[a]()
+            elif event == _PERIOD:
+                self.nodes[target].begin_period(a)
+            elif event == _DEADLINE:
+                self.nodes[target].protocol.deadline()
+            elif event == _ROUTING_FRAME:
+                self.nodes[target].receive_routing(a, self.shared_bytes(b))
+            elif event == _CALL:
+                self._calls[target](a, b, c)
+            else:
+                self._forget()
+        except BaseException as error:
+            self._fail(error, None if event >= _CALL else self.nodes.get(target))
+        return -1
+
+    def _fail(self, error: BaseException, node: "SimNode | None") -> NoReturn:
+        """Keeps the error, since cppyy adds a C++ signature to the copy that comes out of Run."""
+        if node is None or not isinstance(error, Exception | SystemExit):
+            self.failure = error
+            raise error
+        frames = traceback.extract_tb(error.__traceback__)
+        frame = next((f for f in reversed(frames) if f.filename == node.source_file), frames[-1])
+        self.failure = ProtocolError(
+            f"The protocol {node.protocol_class.__name__} failed on node {node.id} at "
+            f"{self.simulation.NowNs() / 1e9:.6f} s (period {node.period}): {type(error).__name__}: "
+            f"{error} ({Path(frame.filename).name}, line {frame.lineno})"
+        )
+        raise self.failure from error
+
+    def _forget(self) -> None:
+        self.nodes.clear()
+        self.counts.clear()
+        self._calls.clear()
+        self._tokens = itertools.count()
+        self._watching = False
+        forget_programs()
+
+
+@cache
+def runtime() -> Runtime:
+    return Runtime()

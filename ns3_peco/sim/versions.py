@@ -1,0 +1,28 @@
+"""What produced a result."""
+
+import platform
+from functools import cache
+from importlib.metadata import version
+
+from ns3_peco.optimize.solvers import OWN_SOLVERS
+
+
+@cache
+def versions(solver: str | None) -> dict[str, str]:
+    from pyscipopt import Model
+
+    model = Model()
+    scip = f"{model.getMajorVersion()}.{model.getMinorVersion()}.{model.getTechVersion()}"
+    found = {
+        "ns3-peco": version("ns3-peco"),
+        "ns-3": version("ns3"),
+        "scip": scip,
+        "solver": f"SCIP {scip}" if solver == "scip" else solver or "none",
+        "python": platform.python_version(),
+    }
+    packages = ["cvxpy", "pyscipopt", "numpy"]
+    if solver not in OWN_SOLVERS:
+        packages += {"highs": ["highspy"], "glpk_mi": ["cvxopt"], "scipy": ["scipy"]}.get(
+            solver or "", []
+        )
+    return found | {name: version(name) for name in packages}
