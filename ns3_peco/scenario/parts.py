@@ -70,7 +70,7 @@ _BY = r"[x*\N{MULTIPLICATION SIGN}]"
 _EXTENT = re.compile(rf"({_NUMBER}){_BY}({_NUMBER})m?(?:([+-]{_NUMBER})([+-]{_NUMBER}))?")
 
 
-def _to_field(value: Any) -> Field:
+def to_field(value: Any) -> Field:
     if isinstance(value, Field):
         return value
     if isinstance(value, list | tuple) and len(value) == 2:
@@ -92,7 +92,7 @@ def _to_pair(value: Any) -> Any:
     return value
 
 
-Extent = Annotated[Field, pydantic.PlainValidator(_to_field), pydantic.PlainSerializer(str)]
+Extent = Annotated[Field, pydantic.PlainValidator(to_field), pydantic.PlainSerializer(str)]
 Cells = Annotated[
     tuple[pydantic.PositiveInt, pydantic.PositiveInt],
     pydantic.BeforeValidator(_to_pair),

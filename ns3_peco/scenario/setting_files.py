@@ -26,17 +26,14 @@ _HINTS = (
 def read_settings(path: Path) -> dict[str, Any]:
     """Paths inside the file are taken as relative to it."""
     text = read_text(path, []).replace("\xa0", " ")
-    values = _from_json(text, path) if text.lstrip().startswith("{") else _from_toml(text, path)
+    if text.lstrip().startswith("{"):
+        return _from_summary(text, path)
+    values = _tidy_keys(_from_toml(text, path), str(path))
     if not values:
         raise InputError(f"{path} holds no settings.")
-    values = _tidy_keys(values, str(path))
     if isinstance(values.get("scenario"), dict):
         inner = values.pop("scenario")
-        values = (
-            inner
-            if "format_version" in values
-            else _tidy_keys([*values.items(), *inner.items()], str(path))
-        )
+        values = _tidy_keys([*values.items(), *inner.items()], str(path))
     if isinstance(values.get("positions"), str):
         values["positions"] = str(path.parent / values["positions"].replace("\\", "/"))
     for key in values.keys() & {"protocol", "protocols"}:
@@ -105,11 +102,11 @@ def _from_toml(text: str, path: Path) -> dict[str, Any]:
         raise InputError(f"{path}, line {number} ({line:.60}): {cause}.{hint}") from None
 
 
-def _from_json(text: str, path: Path) -> dict[str, Any]:
+def _from_summary(text: str, path: Path) -> dict[str, Any]:
     try:
-        return dict(json.loads(text))
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path} is neither TOML nor a run's summary.json: {error}.") from None
+        return dict(json.loads(text)["scenario"])
+    except (ValueError, RecursionError, KeyError, TypeError):
+        raise InputError(f"{path} is neither TOML nor a run's summary.json.") from None
 
 
 def _tidy_keys(table: dict[str, Any] | list[tuple[str, Any]], source: str) -> dict[str, Any]:

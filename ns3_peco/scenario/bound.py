@@ -1,0 +1,52 @@
+"""A proven upper bound on the lifetime of any protocol, for a scenario's deployment."""
+
+import numpy as np
+
+from ns3_peco import limits
+from ns3_peco.coverage.field import Disk, Ints
+from ns3_peco.coverage.grid import Grid
+from ns3_peco.errors import InputError
+from ns3_peco.optimize.bound import counting_bound
+from ns3_peco.scenario.checks import reporting_s
+from ns3_peco.scenario.deployment import Deployment, deploy
+from ns3_peco.scenario.model import ScenarioModel
+
+
+def lifetime_bound(scenario: ScenarioModel, level: float = 95) -> int:
+    """No protocol's `lifetime(level)` on this deployment can be longer.
+
+    It assumes that deciding and sleeping are free, and that nothing fails.
+    """
+    if not 0 <= level <= 100:
+        raise InputError(f"A coverage level is a percentage from 0 to 100, not {level}.")
+    deployment = deploy(scenario)
+    disks = map(Disk, deployment.x, deployment.y, deployment.sensing_range_m)
+    grid = Grid(scenario.field, list(disks))
+    budgets, needed = active_periods(scenario, deployment), points_needed(grid.size, level)
+    return counting_bound(grid, budgets, needed)
+
+
+def points_needed(points: int, level: float) -> int:
+    """The fewest that count as exceeding the level, by the lifetime's own arithmetic."""
+    needed = int(level * points / 100)
+    while needed < points and 100 * needed / points <= level:
+        needed += 1
+    return needed
+
+
+def active_periods(scenario: ScenarioModel, deployment: Deployment) -> Ints:
+    """For each sensor, the most periods in which it could be active."""
+    powers = deployment.powers_mw
+    cheapest_mw = np.min(list(powers.values()), axis=0)
+    # In these parts of a period a node may be in another status, and so may draw less.
+    flexible_s = scenario.decision_s + reporting_s(scenario)
+    reporting_mw = np.minimum(powers["active_mw"], powers["listening_mw"])
+    period_mj = (
+        cheapest_mw * scenario.decision_s
+        + reporting_mw * reporting_s(scenario)
+        + powers["active_mw"] * (scenario.period_s - flexible_s)
+    )
+    spare_j = deployment.energy_j - deployment.threshold_j
+    # The last period need only begin at the threshold. The 1e-9 rounds in the bound's favour.
+    periods = np.floor(spare_j * 1e3 / np.maximum(period_mj, 1e-30) + 1e-9) + 1
+    return np.where(spare_j >= 0, np.minimum(periods, limits.PERIODS), 0).astype(np.int64)
