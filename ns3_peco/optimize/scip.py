@@ -58,7 +58,7 @@ class LeanScip(SCIP):
         variables = _add_variables(model, data)
         nonzeros = _add_rows(model, variables, data)
         iterations = min(max(1, solver_opts["work_limit"] // max(nonzeros, 1)), 10**9)
-        model.setParam("lp/iterlim", iterations)
+        model.setParams({"lp/iterlim": iterations, "lp/rootiterlim": iterations})
         model.setParam("limits/totalnodes", max(1, iterations // _ITERATIONS_FOR_A_NODE))
         model.optimize()
 

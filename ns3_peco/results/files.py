@@ -17,7 +17,7 @@ from ns3_peco.scenario.text import guard_cell
 
 RESULT_FILES = (
     *("summary.json", "nodes.csv", "periods.csv", "schedule.csv"),
-    *("run.png", "frames.pcap", "netanim.xml", "life.gif"),
+    *("run.png", "frames.pcap", "netanim.xml", "life.gif", "programs"),
 )
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
@@ -89,10 +89,12 @@ def staged(folder: Path, overwrite: bool) -> Iterator[Path]:
             raise InputError(
                 f"Other results appeared in {folder}, so these are in {kept}."
             ) from None
-        for name in RESULT_FILES:
-            (folder / name).unlink(missing_ok=True)
+        for name in RESULT_FILES:  # Into the stage's own bin, so that none outlives its run
+            if (folder / name).exists():
+                (stage / ".old").mkdir(exist_ok=True)
+                (folder / name).rename(stage / ".old" / name)
         # The summary goes last: a folder that has one is complete.
-        for path in sorted(stage.iterdir(), key=lambda path: path.name == "summary.json"):
+        for path in sorted(stage.glob("[!.]*"), key=lambda path: path.name == "summary.json"):
             path.replace(folder / path.name)
     finally:
         shutil.rmtree(stage, ignore_errors=True)

@@ -94,7 +94,7 @@ class History:
         early = changes[:, 0] <= end_ns - sensing_ns
         self._apply(changes[early])
         active, dead = self._status == Status.ACTIVE, self._status == Status.DEAD
-        coverage, lowest = self._coverage(active, changes[~early], end_ns, sensing_ns)
+        coverage, at_end = self._coverage(active, changes[~early], end_ns, sensing_ns)
         self._apply(changes[~early])
 
         leaders = np.where(took_part, sample[:count, _LEADER], -1).astype(np.int32)
@@ -108,7 +108,7 @@ class History:
             "energy_j": -float(added[:count, _ENERGY].sum()) + 0.0,
             **dict(zip(ACCOUNTS, spent, strict=True)),
             **dict(zip(FRAME_COLUMNS, map(int, added[:, _FRAMES].sum(axis=0)), strict=True)),
-            "lowest_coverage_pct": lowest,
+            "end_coverage_pct": at_end,
             "connected": self._is_connected(active)
             and self._is_connected(self._status == Status.ACTIVE),
             **self._agreement(leaders),
@@ -163,24 +163,20 @@ class History:
         self._status[list(latest)] = list(latest.values())
 
     def _coverage(
-        self, active: Bools, changes: Ints, end_ns: int, length_ns: int
+        self, active: Bools, deaths: Ints, end_ns: int, length_ns: int
     ) -> tuple[float, float]:
-        """The mean over the sensing phase, and the lowest at any time in it."""
-        depth, active = self._grid.depth(active), active.copy()
-        covered = lowest = int(np.count_nonzero(depth))
-        since_ns, point_ns = end_ns - length_ns, 0
-        for time_ns, sensor, status in [*changes.tolist(), (end_ns, -1, -1)]:
-            if time_ns > since_ns:
-                point_ns += covered * (time_ns - since_ns)
-                lowest, since_ns = min(lowest, covered), time_ns
-            if sensor >= 0 and active[sensor] != (status == Status.ACTIVE):
-                active[sensor] = not active[sensor]
-                points = self._grid.points_of[sensor]
-                covered -= int(np.count_nonzero(depth[points]))
-                depth[points] += 1 if active[sensor] else -1
-                covered += int(np.count_nonzero(depth[points]))
+        """The mean over the sensing phase, and what is left at its end."""
+        depth = self._grid.depth(active)
+        covered = int(np.count_nonzero(depth))
+        point_ns = covered * length_ns
+        for time_ns, sensor, _ in deaths[active[deaths[:, 1]]].tolist():
+            points = self._grid.points_of[sensor]
+            depth[points] -= 1
+            lost = int(np.count_nonzero(depth[points] == 0))
+            covered -= lost
+            point_ns -= lost * (end_ns - time_ns)
         size = self._grid.size
-        return 100 * point_ns / (length_ns * size), 100 * lowest / size
+        return 100 * point_ns / (length_ns * size), 100 * covered / size
 
     def _is_connected(self, active: Bools) -> bool:
         if active.tobytes() != self._connected[0]:

@@ -1,0 +1,143 @@
+"""Writing to a campaign's folder, which one process at a time may do."""
+
+import fcntl
+import gzip
+import json
+import shlex
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from ns3_peco.campaign.plan import Campaign, Run
+from ns3_peco.errors import InputError
+from ns3_peco.protocols.registry import find_protocol, source_digest, split_name
+from ns3_peco.results import stored
+from ns3_peco.results.files import RESULT_FILES, json_text, make_folder, write_atomically
+from ns3_peco.scenario.model import ScenarioModel
+from ns3_peco.scenario.scenario import Scenario
+
+_ALWAYS_VARIED = {"protocol", "nodes", "seed"}
+_FROM_SUMMARY = {"field", "subregions", "grid_step_m", "comm_range_m"}  # Beside a nodes.csv
+
+
+@contextmanager
+def claim(folder: Path, campaign: Campaign) -> Iterator[None]:
+    """Locks the folder, checks that the campaign belongs there, and records its plan."""
+    is_campaign = (folder / stored.MANIFEST).exists()
+    if not is_campaign and any(
+        (folder / name).exists() for name in (*RESULT_FILES, stored.RUNS_CSV)
+    ):
+        raise InputError(f"{folder} holds other results, not a campaign. Choose another folder.")
+    make_folder(folder)
+    with (folder / ".lock").open("a") as lock:
+        try:
+            # The system frees the lock however the process ends.
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError(
+                f"Another campaign is running in {folder}. Wait for it to end."
+            ) from None
+        write_atomically(folder / stored.MANIFEST, json_text(_manifest(folder, campaign)))
+        (folder / stored.RUNS).mkdir(exist_ok=True)
+        for leftover in (*folder.glob(".*.partial"), *folder.glob("*/.*.partial")):
+            leftover.unlink()
+        yield
+
+
+def store_run(folder: Path, run: Run, record: dict[str, Any]) -> None:
+    record["summary"]["scenario"] = run.scenario
+    content = json.dumps({"format_version": stored.FORMAT_VERSION, **record}).encode()
+    write_atomically(stored.run_path(folder, run.key), gzip.compress(content, mtime=0))
+    stored.failure_path(folder, run.key).unlink(missing_ok=True)
+
+
+def store_failure(folder: Path, run: Run, message: str) -> None:
+    """The record is also a scenario file, so that its command repeats the run."""
+    path = stored.failure_path(folder, run.key)
+    path.parent.mkdir(exist_ok=True)
+    scenario = run.scenario
+    if split_name(scenario["protocol"])[0].endswith(".py"):
+        scenario = scenario | {"protocol": str(Path(scenario["protocol"]).absolute())}
+    record = {
+        "format_version": stored.FORMAT_VERSION,
+        "message": message,
+        "command": shlex.join(["peco", "run", str(path.absolute())]),
+        "scenario": scenario,
+    }
+    write_atomically(path, json_text(record))
+
+
+def _manifest(folder: Path, campaign: Campaign) -> dict[str, Any]:
+    manifest: dict[str, Any] = {
+        "format_version": stored.FORMAT_VERSION,
+        "varied": [],
+        "protocols": {},
+        "planned": [],
+    }
+    if (folder / stored.MANIFEST).exists():
+        manifest = stored.read_manifest(folder)
+    # A folder with no finished run has nothing to stay consistent with.
+    done = {key for key in manifest["planned"] if stored.run_path(folder, key).exists()}
+    if not done:
+        manifest |= {"varied": [], "protocols": {}, "planned": []}
+    varied = manifest["varied"] = list(dict.fromkeys([*manifest["varied"], *campaign._varied]))
+    earlier = dict(manifest["protocols"])
+    for protocol, (given, scenario) in campaign._first.items():
+        entry = {"settings": _as_data(given, scenario), "source_sha256": source_digest(protocol)}
+        if differences := earlier and _differences(earlier, entry, scenario, varied):
+            raise InputError(
+                f"{folder} was made with other settings: {'; '.join(differences)}. "
+                "Use another folder, or vary the setting."
+            )
+        manifest["protocols"].setdefault(protocol, entry)
+    manifest["planned"] = list(
+        dict.fromkeys([*manifest["planned"], *(r.key for r in campaign._runs)])
+    )
+    return manifest
+
+
+def _as_data(given: dict[str, Any], scenario: Scenario) -> dict[str, Any]:
+    values = scenario.options | scenario.to_dict()
+    return {
+        name: values[name]
+        for name in sorted({*given, *(_FROM_SUMMARY & scenario.model_fields_set)})
+    }
+
+
+def _differences(
+    earlier: dict[str, Any], entry: dict[str, Any], scenario: Scenario, varied: list[str]
+) -> list[str]:
+    """Compares a new run with what the folder's own settings give at the same point of the grid."""
+    protocol = scenario.protocol
+    before = earlier.get(protocol) or next(iter(earlier.values()))
+    if protocol in earlier and before["source_sha256"] != entry["source_sha256"]:
+        return [f"the source of {protocol} has changed"]
+    free = _ALWAYS_VARIED | {name.partition(".")[0] for name in varied}
+    names = set(ScenarioModel.model_fields)
+    if protocol not in earlier:
+        free |= find_protocol(protocol).Settings.model_fields.keys() - names
+    settings = {
+        n: v
+        for n, v in before["settings"].items()
+        if n not in free and (protocol in earlier or n in names)
+    }
+    settings |= {n: v for n, v in entry["settings"].items() if n in free}
+    try:
+        old = Scenario(protocol=protocol, seed=scenario.seed, **settings)
+        old_values, new_values = (s.options | s.to_dict() for s in (old, scenario))
+    except InputError:  # The old settings do not even fit the new grid
+        old_values, new_values = settings, entry["settings"]
+    changed = [
+        n
+        for n in {**old_values, **new_values}
+        if old_values.get(n) != new_values.get(n) and n != "options"
+    ]
+    # Name the causes, without the defaults that followed them.
+    causes = [n for n in changed if n in settings or n in entry["settings"]] or changed
+    return [
+        "the positions differ"
+        if n == "positions"
+        else f"{n} was {old_values.get(n)!s:.60}, and is now {new_values.get(n)!s:.60}"
+        for n in causes
+    ]

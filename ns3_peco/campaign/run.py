@@ -1,0 +1,80 @@
+"""Running what a campaign's folder lacks."""
+
+import os
+from collections.abc import Callable
+from contextlib import closing, suppress
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from ns3_peco.campaign.executors import Job, run_locally, run_on_dask
+from ns3_peco.campaign.folder import claim, store_failure, store_run
+from ns3_peco.campaign.plan import Campaign
+from ns3_peco.errors import InputError
+from ns3_peco.protocols.registry import source_digest, split_name
+from ns3_peco.results import stored
+from ns3_peco.results.campaign_result import CampaignResult
+from ns3_peco.results.files import csv_text, write_atomically
+from ns3_peco.sim.native import find_installation
+
+
+def run_campaign(
+    campaign: Campaign,
+    folder: str | os.PathLike[str],
+    *,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    on_progress: Callable[[int, int], object] | None = None,
+) -> CampaignResult:
+    """Does the runs that the folder lacks, on `jobs` cores (by default, all) or on a Dask cluster.
+
+    `on_progress` is given the runs finished and the runs in all. A run that fails does not stop the
+    others: see the result's `failures`.
+    """
+    if jobs is not None and (jobs < 1 or scheduler):
+        raise InputError("jobs must be 1 or more, and is for local runs: a cluster sets its own.")
+    folder = Path(folder)
+    shared = {protocol: _about_protocol(protocol) for protocol in campaign._protocols}
+    with claim(folder, campaign):
+        missing = [run for run in campaign._runs if stored.read_run(folder, run.key) is None]
+        work = [{"scenario": run.scenario, **shared[run.scenario["protocol"]]} for run in missing]
+        report = on_progress or (lambda done, total: None)
+        report(len(campaign) - len(missing), len(campaign))
+        try:
+            if work and not scheduler:
+                find_installation()
+            cores = jobs or len(os.sched_getaffinity(0))
+            answers = (
+                run_on_dask(work, scheduler) if work and scheduler else run_locally(work, cores)
+            )
+            with closing(answers):
+                for done, (index, answer) in enumerate(answers, len(campaign) - len(missing) + 1):
+                    if "error" in answer:
+                        store_failure(folder, missing[index], answer["error"])
+                    else:
+                        store_run(folder, missing[index], answer)
+                    report(done, len(campaign))
+        except KeyboardInterrupt:
+            with suppress(OSError):
+                _write_rows(folder)
+            raise
+        return _write_rows(folder)
+
+
+def _write_rows(folder: Path) -> CampaignResult:
+    result = CampaignResult.load(folder)
+    write_atomically(folder / stored.RUNS_CSV, csv_text(result.runs))
+    return result
+
+
+def _about_protocol(protocol: str) -> Job:
+    where = split_name(protocol)[0]
+    if where == "__main__" or "<locals>" in protocol:
+        raise InputError(
+            f"Workers cannot import {protocol}. Put the class in a file, and give its path."
+        )
+    about: dict[str, Any] = {
+        "version": version("ns3-peco"),
+        "source_sha256": source_digest(protocol),
+    }
+    return about | {"source": Path(where).read_bytes().hex() if where.endswith(".py") else None}

@@ -1,0 +1,64 @@
+"""A process that simulates one job after another: a line of JSON in, a line of JSON out."""
+
+import json
+import os
+import queue
+import sys
+import tempfile
+import threading
+import warnings
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from ns3_peco.errors import InputWarning, PecoError
+from ns3_peco.protocols.registry import source_digest, split_name
+from ns3_peco.scenario.bound import lifetime_bound
+from ns3_peco.scenario.scenario import Scenario
+from ns3_peco.sim.run import run
+
+
+def simulate(job: dict[str, Any]) -> dict[str, Any]:
+    if job["version"] != version("ns3-peco"):
+        raise PecoError(f"The worker has ns3-peco {version('ns3-peco')}, not {job['version']}.")
+    settings = job["scenario"]
+    with tempfile.TemporaryDirectory() as scratch:
+        if job["source"] is not None:  # The protocol's file may be on another machine
+            where, class_name = split_name(settings["protocol"])
+            copy = Path(scratch, Path(where).name)
+            copy.write_bytes(bytes.fromhex(job["source"]))
+            settings = settings | {"protocol": f"{copy}:{class_name}" if class_name else str(copy)}
+        scenario = Scenario(**settings)
+        if source_digest(scenario.protocol) != job["source_sha256"]:
+            raise PecoError(f"The worker has another version of {scenario.protocol}.")
+        result = run(scenario)
+    bounds = {f"bound_{level}": lifetime_bound(scenario, level) for level in (95, 50)}
+    periods = result.periods.astype(object).where(result.periods.notna(), None)
+    return {"summary": result.summary | bounds, "periods": periods.to_dict("list")}
+
+
+def main() -> None:
+    # Whatever a protocol or ns-3 prints must not get among the answers.
+    answers = os.fdopen(os.dup(1), "w")
+    os.dup2(2, 1)
+    warnings.simplefilter("ignore", InputWarning)  # The campaign has shown them once
+    jobs: queue.Queue[str] = queue.Queue()
+
+    def listen() -> None:
+        for line in sys.stdin:
+            jobs.put(line)
+        os._exit(0)  # The campaign has ended, or was killed
+
+    threading.Thread(target=listen, daemon=True).start()
+    while True:
+        try:
+            answer = simulate(json.loads(jobs.get()))
+        except PecoError as error:
+            answer = {"error": str(error)}
+        except Exception as error:
+            answer = {"error": f"{type(error).__name__}: {error}"}
+        print(json.dumps(answer), file=answers, flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,72 @@
+"""The paper's experiments as two campaigns, and the comparison that is drawn from them."""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ns3_peco.campaign.plan import Campaign
+from ns3_peco.paper.claims import judge_claims
+from ns3_peco.paper.figures import draw_figures
+from ns3_peco.paper.numbers import compare_numbers
+from ns3_peco.paper.samples import ALPHA, PROTOCOLS, SIZE, Samples
+from ns3_peco.results.files import csv_text, write_atomically
+from ns3_peco.results.page import Table, write_page
+from ns3_peco.results.statistics import Estimate
+from ns3_peco.results.tables import settings_table, warnings_of
+
+PAGE = "reproduction.html"
+
+
+def paper_campaigns(quick: bool, **settings: Any) -> dict[str, Campaign]:
+    """By the name of each one's folder. The quick grid is part of the full one."""
+    # Every exact solver gives the same schedule, and this one is the fastest.
+    settings = {"seeds": "1-3" if quick else "1-25", "solver": "exhaustive"} | settings
+    sizes = [100, 200, 300] if quick else [100, 150, 200, 250, 300]
+    weights = [(tenths / 10, (10 - tenths) / 10) for tenths in range(11) if tenths / 10 != ALPHA]
+    return {
+        "protocols": Campaign(protocols=PROTOCOLS, nodes=sizes, **settings),
+        "weights": Campaign(nodes=SIZE, vary={"alpha,beta": weights}, **settings),
+    }
+
+
+def write_comparison(samples: Samples, folder: Path) -> list[Table]:
+    """Writes the figures, the verdicts and the page, and returns the two tables of verdicts."""
+    numbers, claims = compare_numbers(samples), judge_claims(samples)
+    write_atomically(folder / "numbers.csv", csv_text(numbers))
+    write_atomically(folder / "claims.csv", csv_text(claims))
+    paper = numbers["paper"].map("{:g}".format)
+    tables = [
+        Table(
+            "The paper's numbers",
+            "Ours are means with 95 % intervals. Near: within the margin. Matches: near, with the "
+            "paper's value inside our interval.",
+            numbers[["source", "figure"]].assign(
+                paper=paper,
+                ours=_intervals(numbers, ".2f"),
+                margin=numbers["margin"].map("{:.3g}".format),
+                verdict=numbers["verdict"],
+            ),
+        ),
+        Table(
+            "The paper's claims",
+            "A claim holds if every paired difference is above zero by its 95 % interval, and fails "
+            "if any is below. The weakest is shown.",
+            claims[["source", "claim", "held", "weakest"]].assign(
+                difference=_intervals(claims, "+.2f"), verdict=claims["verdict"]
+            ),
+        ),
+    ]
+    scenario = samples.protocols._records[0]["summary"]["scenario"]
+    title = f"The PeCO paper reproduced: {scenario['preset']} preset, {scenario['link']} link, {numbers['n'].max()} networks"
+    settings = Table(
+        "Settings", "Of the runs behind the figures.", settings_table(samples.protocols)
+    )
+    warnings = [*warnings_of(samples.protocols), *warnings_of(samples.weights)]
+    write_page(folder / PAGE, title, warnings, [*tables, settings], list(draw_figures(samples)))
+    return tables
+
+
+def _intervals(table: pd.DataFrame, spec: str) -> list[str]:
+    rows = table[["n", "mean", "ci_low", "ci_high"]].itertuples(index=False)
+    return [format(Estimate(*row), spec) for row in rows]

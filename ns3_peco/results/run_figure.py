@@ -1,0 +1,75 @@
+"""One run's figure: the field, and the run's curves."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from ns3_peco.errors import InputError
+from ns3_peco.results.field_view import FieldView
+from ns3_peco.results.result import ACCOUNTS, Result
+from ns3_peco.results.style import new_figure, protocol_label, series_style
+
+_RATIOS = {
+    "coverage_pct": "coverage",
+    "active_pct": "active",
+    "alive_pct": "alive",
+    "delivery_pct": "delivered",
+}
+
+
+def draw_run(result: Result, period: int) -> Figure:
+    if not 1 <= period <= max(1, len(result.periods)):
+        raise InputError(f"The run has periods 1 to {len(result.periods)}, and no period {period}.")
+    scenario = result.summary["scenario"]
+    with new_figure(9, 7.8) as figure:
+        axes = figure.subplot_mosaic("FF;RE", height_ratios=(1.45, 1))
+        details = [
+            f"{name} {scenario[name]}" for name in ("preset", "link", "seed") if name in scenario
+        ]
+        figure.suptitle(", ".join([protocol_label(scenario["protocol"]), *details]))
+        FieldView(axes["F"], result).show(period)
+        draw_ratios(axes["R"], result)
+        _draw_energy(axes["E"], result)
+    return figure
+
+
+def draw_ratios(axes: Axes, result: Result) -> None:
+    for index, (column, label) in enumerate(_RATIOS.items()):
+        if column in result.periods:
+            _curve(axes, result, result.periods[column].to_numpy(), label, index)
+    for level in (95, 50):
+        axes.axhline(level, color="0.8", linewidth=0.6, zorder=0)
+    axes.set(ylabel="Ratio (%)", ylim=(0, 103))
+    _finish(axes, result, columns=4)
+
+
+def _draw_energy(axes: Axes, result: Result) -> None:
+    for index, account in enumerate(ACCOUNTS):
+        joules = result.periods[account].to_numpy(float)
+        if joules.any():
+            _curve(
+                axes,
+                result,
+                np.where(joules > 0, joules, np.nan),
+                account.removesuffix("_j"),
+                index,
+            )
+            axes.set_yscale("log")
+    axes.set_ylabel("Energy spent in the period (J)")
+    _finish(axes, result, columns=3)
+
+
+def _curve(axes: Axes, result: Result, values: np.ndarray, label: str, index: int) -> None:
+    style = series_style(index)
+    if label == "computation":  # Leaders compute only now and then
+        style |= {"linestyle": "", "markersize": 2}
+    every = 1 if label == "computation" else max(1, len(values) // 10)
+    axes.plot(result.periods["period"], values, label=label, markevery=every, **style)
+
+
+def _finish(axes: Axes, result: Result, columns: int) -> None:
+    axes.set(xlabel="Period", xlim=(0, len(result.periods) + 1))
+    axes.xaxis.set_major_locator(MaxNLocator(8, integer=True, steps=[1, 2, 5, 10]))
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=columns, columnspacing=1)

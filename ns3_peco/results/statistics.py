@@ -1,0 +1,55 @@
+"""Means with Student-t intervals, and curves without survivor bias."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import stdtrit
+
+from ns3_peco.coverage.field import Floats
+
+
+class Estimate(NamedTuple):
+    """A mean and its 95 % interval, which is NaN for fewer than two values."""
+
+    n: int
+    mean: float
+    low: float
+    high: float
+
+    def __format__(self, spec: str) -> str:
+        if not self.n:
+            return "n/a"
+        spec = spec or ".1f"
+        interval = (
+            f" \N{PLUS-MINUS SIGN} {self.high - self.mean:{spec.lstrip('+')}}" if self.n > 1 else ""
+        )
+        return f"{self.mean:{spec}}{interval}"
+
+
+def half_width(samples: Floats) -> Floats:
+    """Of the interval for the mean along the first axis."""
+    n = len(samples)
+    if n < 2:
+        return np.full(samples.shape[1:], np.nan)
+    return np.asarray(stdtrit(n - 1, 0.975) * samples.std(axis=0, ddof=1) / np.sqrt(n))
+
+
+def estimate(values: ArrayLike) -> Estimate:
+    """NaN values are left out."""
+    samples = np.asarray(values, dtype=float)
+    samples = samples[~np.isnan(samples)]
+    mean = float(samples.mean()) if len(samples) else np.nan
+    half = float(half_width(samples))
+    return Estimate(len(samples), mean, mean - half, mean + half)
+
+
+def aligned(curves: Sequence[Floats], died_out: Sequence[bool]) -> Floats:
+    """A row a run, over the periods for which every run's value is known.
+
+    A dead network stays at zero. Of a run that was stopped nothing more is known, so all end there.
+    """
+    stopped = [len(curve) for curve, dead in zip(curves, died_out, strict=True) if not dead]
+    length = min(stopped, default=max(map(len, curves)) + 1)
+    return np.array([np.pad(curve[:length], (0, max(0, length - len(curve)))) for curve in curves])
