@@ -7,6 +7,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from ns3_peco.campaign.plan import Campaign
+    from ns3_peco.campaign.run import run_campaign
+    from ns3_peco.results.campaign_result import CampaignResult
+    from ns3_peco.scenario.bound import lifetime_bound
     from ns3_peco.coverage.field import Field
     from ns3_peco.errors import InputError, PecoError, ProtocolError
     from ns3_peco.protocols.base import Node, Protocol, ProtocolSettings, Status
@@ -29,6 +33,10 @@ if TYPE_CHECKING:
 
 # Imported when first used, so that `peco --help` waits for none of them.
 _HOMES = {
+    "campaign.plan": ["Campaign"],
+    "campaign.run": ["run_campaign"],
+    "results.campaign_result": ["CampaignResult"],
+    "scenario.bound": ["lifetime_bound"],
     "coverage.field": ["Field"],
     "errors": ["InputError", "PecoError", "ProtocolError"],
     "protocols.base": ["Node", "Protocol", "ProtocolSettings", "Status"],

@@ -12,6 +12,7 @@
 #include "ns3/random-variable-stream.h"
 #include "ns3/simulator.h"
 
+#include <algorithm>
 #include <cstring>
 
 namespace ns3::peco
@@ -119,7 +120,9 @@ SensorApplication::BeginPeriod()
     }
     ++m_state.period;
     m_state.leader = NO_LEADER;
+    m_state.sensing = false;
     m_state.neighboursHeard = 0;
+    m_heard.clear();
     Simulator::Schedule(m_period, &SensorApplication::BeginPeriod, this);
     Simulator::Schedule(m_decisionTime, &SensorApplication::ReachDeadline, this);
     SetStatus(Status::Listening);
@@ -137,6 +140,7 @@ SensorApplication::ReachDeadline()
     {
         SetStatus(Status::Active);
     }
+    m_state.sensing = true;
 }
 
 void
@@ -317,9 +321,10 @@ SensorApplication::ReceiveFrame(Ptr<const Packet> packet, uint32_t bits)
     {
         return;
     }
-    if (int& heardIn = m_heardInPeriod[sender]; heardIn != m_state.period)
+    if (auto place = std::ranges::lower_bound(m_heard, sender);
+        place == m_heard.end() || *place != sender)
     {
-        heardIn = m_state.period;
+        m_heard.insert(place, sender);
         ++m_state.neighboursHeard;
     }
     if (group != EVERYONE && group != m_group)

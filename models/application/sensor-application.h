@@ -11,7 +11,7 @@
 
 #include <memory>
 #include <string_view>
-#include <unordered_map>
+#include <vector>
 
 namespace ns3
 {
@@ -73,6 +73,7 @@ class SensorApplication : public Application
     {
         Status status{Status::NotStarted};
         int period{0};
+        bool sensing{false}; ///< Past the period's deadline
         int leader{NO_LEADER};
         int neighboursHeard{0};
         uint64_t framesReceived{0};
@@ -127,7 +128,7 @@ class SensorApplication : public Application
     State m_state;
     bool m_reporting{false};
     uint16_t m_group{EVERYONE};
-    std::unordered_map<uint16_t, int> m_heardInPeriod;
+    std::vector<uint16_t> m_heard; ///< In this period, sorted
 
     TracedCallback<Status, Status> m_statusTrace;
     TracedCallback<Ptr<const Packet>, uint16_t> m_txTrace;

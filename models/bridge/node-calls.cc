@@ -70,10 +70,18 @@ SetTimer(int node, double delayS, int token)
     App(node).SetTimer(NanoSeconds(std::llround(delayS * 1e9)), token);
 }
 
-void
+bool
 SetStatus(int node, int status)
 {
-    App(node).SetStatus(static_cast<Status>(status));
+    const auto& state = App(node).GetState();
+    const auto wanted = static_cast<Status>(status);
+    if (state.sensing && wanted != state.status && wanted != Status::Dead &&
+        state.status != Status::Dead)
+    {
+        return false;
+    }
+    App(node).SetStatus(wanted);
+    return true;
 }
 
 void

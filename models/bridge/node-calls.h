@@ -29,7 +29,8 @@ Facts Describe(int node);
 /// Returns false if the destination has no SensorApplication.
 bool Send(int node, bool routing, const std::string& payload, int to, int group, int bits);
 void SetTimer(int node, double delayS, int token);
-void SetStatus(int node, int status);
+/// Returns false if it is too late in the period for the change.
+bool SetStatus(int node, int status);
 void SetLeader(int node, int leader);
 void SetReporting(int node, bool reporting);
 void Join(int node, int group);

@@ -89,7 +89,10 @@ class Node(ABC):
 
     @abstractmethod
     def set_status(self, status: Status) -> None:
-        """Frames already sent still go out before the radio is switched off."""
+        """Frames already sent still go out before the radio is switched off.
+
+        From the deadline to the period's end, the status is fixed.
+        """
 
     @abstractmethod
     def follow(self, leader: int) -> None:

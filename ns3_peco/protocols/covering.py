@@ -54,6 +54,8 @@ def forget_programs() -> None:
 
 
 class CoveringRound(LeaderRound):
+    is_one_program = True  # Whether `program` is all that a leader solves
+
     @abstractmethod
     def row_source(self) -> RowSource:
         """Rows come from all the subregion's sensors that this node has heard of, dead ones too."""
@@ -64,6 +66,10 @@ class CoveringRound(LeaderRound):
 
     def program_rows(self) -> int:
         return len(rows_of(self.row_source()).covered_by)
+
+    def program(self) -> Program:
+        """With a column for each live member, in order of id."""
+        return program_of(self.row_source(), self.live_columns())
 
     def plan(self) -> dict[int, int]:
         settings = self.settings

@@ -45,6 +45,7 @@ class Desk(Protocol):
     def __init__(self, node: Node, settings: DeskSettings) -> None:
         super().__init__(node, settings)
         self._disk = Disk(node.x, node.y, node.sensing_range_m)
+        self._packed_id = messages.ID.pack(node.id)  # To pass over most requests without unpacking
         self._overlapping: dict[int, Disk] = {}
         # Sets of this perimeter's intervals, a bit to each: all of them, and each neighbour's arc.
         self._perimeter = 0
@@ -66,7 +67,7 @@ class Desk(Protocol):
     def receive(self, sender: int, payload: bytes) -> None:
         kind = payload[0]
         if kind == messages.ASK_TO_SLEEP:
-            for_me = self.node.id in messages.unpack_ids(payload)
+            for_me = self._packed_id in payload and self.node.id in messages.unpack_ids(payload)
             self.node.accept_only(messages.SHORT_BITS if for_me else 0)
             if for_me:
                 self._released_by(sender)
@@ -75,6 +76,8 @@ class Desk(Protocol):
         elif kind == messages.GO_SLEEP:
             self._undecided.discard(sender)
             self._released_by(sender)
+        elif sender in self._active:
+            self.node.accept_only(0)
         elif sender in self._arcs:
             self._note_active(sender)
 
@@ -121,7 +124,10 @@ class Desk(Protocol):
             self._go_to_sleep()
         else:
             self._deciding = False
-            self.node.send(bytes([messages.ACTIVATE]), bits=messages.SHORT_BITS)
+            # Twice, since every neighbour that misses it may stay up for nothing.
+            announce = partial(self.node.send, bytes([messages.ACTIVATE]), bits=messages.SHORT_BITS)
+            announce()
+            self.node.set_timer(_SETTLING_S * (0.2 + self.node.random()), announce)
 
     def _is_surrounded(self) -> bool:
         """Guards the node whose neighbours have all left, which nobody is there to need."""

@@ -2,6 +2,7 @@
 
 import time
 from abc import abstractmethod
+from collections.abc import Callable
 from functools import partial
 from typing import Literal
 
@@ -45,6 +46,7 @@ class LeaderRound(Protocol):
         self._previous: object = None
         self._plans: dict[int, int] = {}
         self._owes_verdicts = False
+        self.on_solving: Callable[[], None] | None = None
 
     @abstractmethod
     def program_rows(self) -> int:
@@ -105,6 +107,8 @@ class LeaderRound(Protocol):
         self._owes_verdicts = True
         node.count("reused_cover" if reuse else "solved_program")
         if not reuse:
+            if self.on_solving:
+                self.on_solving()
             started = time.perf_counter()
             self._plans = self.plan()
             if self.settings.compute_time == "measured":

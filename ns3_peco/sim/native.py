@@ -17,9 +17,7 @@ _INSTALL_NS3 = f"Install it with: pip install ns3=={NS3_VERSION}.post0"
 @cache
 def ns3() -> Any:
     """The C++ namespace ns3, the same that `from ns import ns` gives, before or after this."""
-    wheel, module = _find_ns3(), _find_package("ns3_peco_native", "libns3-peco.so")
-    if module is None:
-        raise PecoError("ns3-peco's C++ module is not built. Run `pip install .` in its folder.")
+    wheel, module = find_installation()
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
@@ -41,6 +39,14 @@ def ns3() -> Any:
             f"ns-3 could not be loaded: {cause}. Reinstall ns3 and ns3-peco."
         ) from error
     return cppyy.gbl.ns3
+
+
+def find_installation() -> tuple[Path, Path]:
+    """The folders of ns-3 and of our module, or a PecoError that says what to install."""
+    wheel, module = _find_ns3(), _find_package("ns3_peco_native", "libns3-peco.so")
+    if module is None:
+        raise PecoError("ns3-peco's C++ module is not built. Run `pip install .` in its folder.")
+    return wheel, module
 
 
 def _find_ns3() -> Path:

@@ -34,6 +34,7 @@ class SimNode(Node):
         self.timers: list[Callable[[], object]] = []
         self.accepted_bits = -1
         self.receive_routing: Callable[[int, bytes], None] = lambda sender, payload: None
+        self.on_starting: Callable[[SimNode], None] | None = None
         self.on_leading: Callable[[SimNode], None] | None = None
         self._runtime = runtime()
         self._calls = self._runtime.native.node
@@ -67,6 +68,8 @@ class SimNode(Node):
             check_timing(self.period_s, self.decision_s, self.settings)
             self.protocol = self.protocol_class(self, self.settings)
             self.receive = self.protocol.receive
+            if self.on_starting:
+                self.on_starting(self)
         self.protocol.start_period()
 
     @property
@@ -120,7 +123,10 @@ class SimNode(Node):
     def set_status(self, status: Status) -> None:
         if type(status) is not Status:
             raise ValueError(f"a status must be a member of Status, not {status!r}")
-        self._calls.SetStatus(self.id, status.value)
+        if not self._calls.SetStatus(self.id, status.value):
+            raise ValueError(
+                "after the deadline a node keeps its status for the rest of the period"
+            )
 
     def follow(self, leader: int) -> None:
         self._calls.SetLeader(self.id, _address(leader, "leader"))

@@ -14,6 +14,7 @@ from ns3_peco.results.result import Result
 from ns3_peco.scenario.deployment import deploy
 from ns3_peco.scenario.scenario import Scenario
 from ns3_peco.sim.network import Built, build
+from ns3_peco.sim.programs import export_programs
 from ns3_peco.sim.recorder import Recorder
 from ns3_peco.sim.reporting import Reporting
 from ns3_peco.sim.runtime import runtime
@@ -26,11 +27,14 @@ def run(
     *,
     pcap: Location | None = None,
     netanim: Location | None = None,
+    programs: Location | None = None,
+    program_format: str = "lp",
     on_period: Callable[[dict[str, Any]], object] | None = None,
 ) -> Result:
     """Simulates the scenario in ns-3.
 
-    `pcap` and `netanim` are files to create. `on_period` is given each period's row as it ends.
+    `pcap` and `netanim` are files to create. `programs` is a folder to create, for each program that
+    a leader solves, as "lp" or "mps". `on_period` is given each period's row as it ends.
     """
     if not isinstance(scenario, Scenario):
         raise InputError(
@@ -44,6 +48,8 @@ def run(
     with fresh_simulation(scenario.seed):
         built = build(scenario, deployment)
         files = _open_files(scenario, built, deployment.labels, pcap, netanim)
+        if programs:
+            export_programs(scenario, Path(programs), program_format)
         try:
             result = simulate(scenario, built, on_period)
         finally:

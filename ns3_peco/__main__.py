@@ -1,0 +1,3 @@
+from ns3_peco.cli.main import main
+
+main()

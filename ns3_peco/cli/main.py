@@ -1,0 +1,65 @@
+"""The commands. Each imports what it needs when it runs, so that --help is quick."""
+
+import os
+import sys
+import warnings
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from ns3_peco.cli import about, many, single
+from ns3_peco.cli.output import complain
+from ns3_peco.errors import InputError, InputWarning, PecoError
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for command in (
+    single.run,
+    many.campaign,
+    many.report,
+    many.reproduce,
+    single.bound,
+    about.protocols,
+):
+    app.command()(command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"ns3-peco {version('ns3-peco')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _peco(
+    _: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Simulate coverage scheduling in wireless sensor networks, in ns-3."""
+
+
+def main() -> None:
+    # The matrices are small, and idle BLAS threads spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    warnings.simplefilter("ignore")  # Libraries' warnings are not the user's to mend
+    warnings.simplefilter("once", InputWarning)
+    warnings.showwarning = lambda message, *_: complain(f"Warning: {message}")  # type: ignore[assignment]
+    try:
+        app()
+    except PecoError as error:
+        complain(f"Error: {error}")
+        sys.exit(2 if isinstance(error, InputError) else 1)
+    except OSError as error:
+        where = f"{error.filename}: " if error.filename else ""
+        complain(f"Error: {where}{error.strerror or error}. What was already stored is intact.")
+        sys.exit(1)
+    except MemoryError:
+        complain("Error: out of memory.")
+        sys.exit(1)

@@ -1,0 +1,64 @@
+"""The options that several commands share, and their way into settings."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+from ns3_peco.errors import InputError
+
+Preset = Annotated[
+    str | None, Option(metavar="NAME", help="as-written (the default) or published.")
+]
+Link = Annotated[str | None, Option(metavar="NAME", help="lr-wpan (the default), ideal or wifi.")]
+Routing = Annotated[
+    str | None,
+    Option(metavar="NAME", help="Report to a sink by tree, mesh-under, aodv, olsr or dsdv."),
+]
+Solver = Annotated[
+    str | None,
+    Option(metavar="NAME", help="scip (the default), exhaustive, greedy, or another of CVXPY's."),
+]
+Positions = Annotated[
+    str | None,
+    Option(metavar="FILE", help="Node positions: a table, JSON, an ns-2 scene or a Cooja file."),
+]
+Field = Annotated[
+    str | None,
+    Option(metavar="WIDTHxHEIGHT", help="In metres; add +X+Y for an origin. Default: 50x25."),
+]
+Nodes = Annotated[int | None, Option(metavar="N", help="How many sensors. Default: 200.")]
+Seed = Annotated[
+    int | None, Option(metavar="S", help="Fixes the network and all randomness. Default: 1.")
+]
+Periods = Annotated[
+    int | None,
+    Option(metavar="P", help="Stop after this many. Default: when no node can take part."),
+]
+Set = Annotated[
+    list[str] | None,
+    Option("--set", metavar="KEY=VALUE", help="Any other setting. May be repeated."),
+]
+Jobs = Annotated[int | None, Option(metavar="J", help="Worker processes. Default: one a core.")]
+Scheduler = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+]
+Folder = Annotated[
+    Path,
+    Option(
+        "--out", metavar="DIR", help="Where runs are stored. A rerun does only what is missing."
+    ),
+]
+
+
+def gather(assignments: list[str] | None, **flags: Any) -> dict[str, Any]:
+    """The settings that the command line gives."""
+    from ns3_peco.scenario.setting_files import parse_assignments
+
+    settings = parse_assignments(assignments or [])
+    for name, value in flags.items():
+        if value is not None:
+            if str(settings.get(name, value)) != str(value):
+                raise InputError(f"--{name} and --set give {name} different values.")
+            settings[name] = value
+    return settings
