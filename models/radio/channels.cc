@@ -9,6 +9,9 @@
 #include "ns3/simple-net-device.h"
 #include "ns3/simulator.h"
 
+#include <algorithm>
+#include <utility>
+
 namespace ns3::peco
 {
 
@@ -38,14 +41,31 @@ NeighbourChannel::AddRx(Ptr<SpectrumPhy> phy)
     {
         m_stations.push_back({phy});
     }
-    m_stations[entry->second].attached = true;
+    const uint32_t to = entry->second;
+    if (std::exchange(m_stations[to].attached, true))
+    {
+        return;
+    }
+    for (const auto& [number, from, end, psd] : m_onAir)
+    {
+        if (number >= m_stations[to].firstMissed && end > Simulator::Now() &&
+            std::ranges::binary_search(m_neighbours[from], to))
+        {
+            auto noise = Create<SpectrumSignalParameters>();
+            noise->psd = psd->Copy();
+            noise->duration = end + Propagate(*noise->psd, from, to) - Simulator::Now();
+            phy->StartRx(noise);
+        }
+    }
 }
 
 void
 NeighbourChannel::RemoveRx(Ptr<SpectrumPhy> phy)
 {
-    if (auto entry = m_stationOf.find(PeekPointer(phy)); entry != m_stationOf.end())
+    if (auto entry = m_stationOf.find(PeekPointer(phy));
+        entry != m_stationOf.end() && m_stations[entry->second].attached)
     {
+        m_stations[entry->second].firstMissed = m_transmissions;
         m_stations[entry->second].attached = false;
     }
 }
@@ -71,6 +91,11 @@ NeighbourChannel::StartTx(Ptr<SpectrumSignalParameters> params)
         Index();
     }
     const uint32_t from = m_stationOf.at(PeekPointer(params->txPhy));
+    while (!m_onAir.empty() && m_onAir.front().end <= Simulator::Now())
+    {
+        m_onAir.pop_front();
+    }
+    m_onAir.push_back({m_transmissions++, from, Simulator::Now() + params->duration, params->psd});
     for (uint32_t to : m_neighbours[from])
     {
         const Station& station = m_stations[to];
@@ -79,20 +104,23 @@ NeighbourChannel::StartTx(Ptr<SpectrumSignalParameters> params)
             continue;
         }
         auto received = params->Copy();
-        if (m_propagationLoss)
-        {
-            const double gainDb = m_propagationLoss->CalcRxPower(0, m_places[from], m_places[to]);
-            *received->psd *= std::pow(10.0, gainDb / 10);
-        }
-        const Time delay = m_propagationDelay
-                               ? m_propagationDelay->GetDelay(m_places[from], m_places[to])
-                               : Time();
+        const Time delay = Propagate(*received->psd, from, to);
         Simulator::ScheduleWithContext(station.node,
                                        delay,
                                        &SpectrumPhy::StartRx,
                                        PeekPointer(station.phy),
                                        received);
     }
+}
+
+Time
+NeighbourChannel::Propagate(SpectrumValue& psd, uint32_t from, uint32_t to) const
+{
+    if (m_propagationLoss)
+    {
+        psd *= std::pow(10.0, m_propagationLoss->CalcRxPower(0, m_places[from], m_places[to]) / 10);
+    }
+    return m_propagationDelay ? m_propagationDelay->GetDelay(m_places[from], m_places[to]) : Time();
 }
 
 std::size_t
@@ -113,6 +141,7 @@ NeighbourChannel::DoDispose()
     m_stations.clear();
     m_stationOf.clear();
     m_places.clear();
+    m_onAir.clear();
     SpectrumChannel::DoDispose();
 }
 

@@ -4,13 +4,18 @@
 #include "ns3/simple-channel.h"
 #include "ns3/spectrum-channel.h"
 
+#include <deque>
 #include <unordered_map>
 
 namespace ns3::peco
 {
 
-/// A spectrum channel for fixed nodes with isotropic antennas, which visits only those within
-/// range.
+/**
+ * A spectrum channel for fixed nodes with isotropic antennas, which visits only those within range.
+ *
+ * A sleeping PHY may be removed, and costs nothing then. When it is added again, the frames that
+ * are already on the air reach it as interference, just as if it had never left.
+ */
 class NeighbourChannel : public SpectrumChannel
 {
   public:
@@ -28,12 +33,25 @@ class NeighbourChannel : public SpectrumChannel
         Ptr<SpectrumPhy> phy;
         bool attached{true};
         uint32_t node{0};
+        uint64_t firstMissed{0}; ///< The first transmission since it was removed
+    };
+
+    struct Transmission
+    {
+        uint64_t number;
+        uint32_t from;
+        Time end;
+        Ptr<SpectrumValue> psd;
     };
 
     void DoDispose() override;
     void Index();
+    /// Weakens a signal on its way between two stations, and returns its delay.
+    Time Propagate(SpectrumValue& psd, uint32_t from, uint32_t to) const;
 
     double m_rangeM{0};
+    uint64_t m_transmissions{0};
+    std::deque<Transmission> m_onAir;
     std::vector<Station> m_stations;
     std::unordered_map<const SpectrumPhy*, uint32_t> m_stationOf;
     std::vector<Ptr<MobilityModel>> m_places;

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "channels.h"
 #include "radio.h"
 
 #include "ns3/lr-wpan-csmaca.h"
 #include "ns3/lr-wpan-net-device.h"
-#include "ns3/spectrum-channel.h"
 
 namespace ns3::peco
 {
@@ -20,7 +20,8 @@ class LrWpanRadio : public Radio
     explicit LrWpanRadio(Ptr<LrWpanNetDevice> device)
         : Radio(device),
           m_mac(device->GetMac()),
-          m_phy(device->GetPhy())
+          m_phy(device->GetPhy()),
+          m_channel(DynamicCast<NeighbourChannel>(m_phy->GetChannel()))
     {
         using Frame = Callback<void, Ptr<const Packet>>;
         m_phy->TraceConnectWithoutContext("TrxStateValue", MakeCallback(&LrWpanRadio::OnPhy, this));
@@ -58,6 +59,10 @@ class LrWpanRadio : public Radio
 
     void SwitchOn() override
     {
+        if (m_channel)
+        {
+            m_channel->AddRx(m_phy);
+        }
         m_mac->SetRxOnWhenIdle(true);
         // The receiver draws its current from now, while it starts up.
         if (m_phyState == IEEE_802_15_4_PHY_TRX_OFF)
@@ -85,15 +90,16 @@ class LrWpanRadio : public Radio
         }
         m_mac->SetRxOnWhenIdle(false);
         NotifyState(RadioState::Off);
-        if (m_killed)
+        if (m_channel)
         {
-            m_phy->GetChannel()->RemoveRx(m_phy);
+            m_channel->RemoveRx(m_phy);
         }
         return true;
     }
 
     Ptr<LrWpanMac> m_mac;
     Ptr<LrWpanPhy> m_phy;
+    Ptr<NeighbourChannel> m_channel; ///< Null for a stock channel
     MacState m_macState{MAC_IDLE};
     PhyEnumeration m_phyState{IEEE_802_15_4_PHY_TRX_OFF};
     int m_queued{0};

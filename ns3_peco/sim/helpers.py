@@ -142,6 +142,18 @@ class PecoHelper(_BuiltInHelper):
     _name = "peco"
 
 
+class PecoMultiHelper(_BuiltInHelper):
+    """Installs PeCO planned for several periods at once."""
+
+    _name = "peco-multi"
+
+
+class PecoPlusHelper(_BuiltInHelper):
+    """Installs peco-plus."""
+
+    _name = "peco-plus"
+
+
 class DilcoHelper(_BuiltInHelper):
     """Installs DiLCO."""
 

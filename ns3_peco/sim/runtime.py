@@ -1,5 +1,6 @@
 """The one Python callable that C++ knows, and the state of the present simulation behind it."""
 
+import gc
 import itertools
 import traceback
 from collections import Counter
@@ -59,11 +60,14 @@ class Runtime:
     def run(self) -> None:
         """Simulator.Run(), raising a callback's own exception."""
         self.failure = None
+        gc.freeze()  # Or each full collection would walk through CVXPY and pandas
         try:
             self.simulation.Run()
         except BaseException:
             if self.failure is None:
                 raise
+        finally:
+            gc.unfreeze()
         if self.failure is not None:
             raise self.failure
 
