@@ -24,6 +24,8 @@ if TYPE_CHECKING:
         DilcoHelper,
         GafHelper,
         PecoHelper,
+        PecoMultiHelper,
+        PecoPlusHelper,
         ProtocolHelper,
         RandomHelper,
     )
@@ -46,7 +48,7 @@ _HOMES = {
     "scenario.scenario": ["Scenario"],
     "sim.helpers": [
         *("AlwaysOnHelper", "DeskHelper", "DilcoHelper", "GafHelper", "PecoHelper"),
-        *("ProtocolHelper", "RandomHelper"),
+        *("PecoMultiHelper", "PecoPlusHelper", "ProtocolHelper", "RandomHelper"),
     ],
     "sim.hooks": ["schedule", "trace"],
     "sim.recorder": ["Recorder"],

@@ -86,8 +86,10 @@ class Field:
 
     @property
     def grid_shape(self) -> tuple[int, int]:
-        """How many grid points lie along the width and the height, both borders included."""
-        step = self.grid_step or 1.0
+        return self.points_along(self.grid_step or 1)
+
+    def points_along(self, step: float) -> tuple[int, int]:
+        """How many points at about this step lie along the width and the height, borders included."""
         return max(1, round(self.width / step)) + 1, max(1, round(self.height / step)) + 1
 
     def contains(self, x: Floats, y: Floats) -> Bools:

@@ -10,11 +10,10 @@ from ns3_peco.coverage.field import TOLERANCE_M, Bools, Disk, Field, Floats
 from ns3_peco.errors import InputError
 
 
-def grid_axes(field: Field) -> tuple[Floats, Floats]:
-    columns, rows = field.grid_shape
-    return (
-        field.x + np.linspace(0, field.width, columns),
-        field.y + np.linspace(0, field.height, rows),
+def grid_axes(field: Field, step: float) -> tuple[Floats, Floats]:
+    columns, rows = field.points_along(step)
+    return field.x + np.linspace(0, field.width, columns), field.y + np.linspace(
+        0, field.height, rows
     )
 
 
@@ -34,7 +33,7 @@ class Grid:
 
     def __init__(self, field: Field, disks: Sequence[Disk]) -> None:
         check_size(field, (disk.radius for disk in disks))
-        self._xs, self._ys = grid_axes(field)
+        self._xs, self._ys = grid_axes(field, field.grid_step or 1)
         self.size = len(self._xs) * len(self._ys)
         self.points_of = [self._points_in(disk) for disk in disks]
 

@@ -18,10 +18,10 @@ from ns3_peco.protocols import messages
 from ns3_peco.protocols.base import Node, ProtocolSettings
 from ns3_peco.protocols.directory import Directory
 
-# Live neighbours, energy, id, x, y, sensing range, sensing power. The first three are the paper's
-# criteria for a leader in its order, so the greatest Info is the leader's.
+# A tag, energy, id, x, y, sensing range, sensing power. With PeCO's count of live neighbours as the
+# tag, the first three are its criteria for a leader in order, so the greatest Info is the leader's.
 Info = tuple[int, float, int, float, float, float, float]
-ENERGY, ID, ACTIVE_MW = 1, 2, 6
+TAG, ENERGY, ID, ACTIVE_MW = 0, 1, 2, 6
 _INFO = struct.Struct("<HfHdddf")
 _RELAYED = struct.Struct(f"<B{_INFO.size}s")  # Hops so far, and the INFO
 
@@ -76,11 +76,11 @@ class Exchange:
         self._asked: set[int] = set()
         self._window_open = False
 
-    def begin(self, neighbours: int, when_done: Callable[[], None]) -> None:
+    def begin(self, tag: int, when_done: Callable[[], None]) -> None:
         node = self._node
         self.expected = set(self.members)
         place = node.x, node.y, node.sensing_range_m
-        packed = _INFO.pack(neighbours, node.energy_j, node.id, *place, node.active_mw)
+        packed = _INFO.pack(tag, node.energy_j, node.id, *place, node.active_mw)
         self.members = {node.id: _INFO.unpack(packed)}  # Rounded as the others will see it
         self._hops, self._relayers = {}, {}
         self._window_open = True

@@ -18,17 +18,20 @@ MOTE_SLOWDOWN = 2944.2  # The paper's ratio of its laptop's speed to a mote's
 SPREAD_S = 0.2  # Leaders that finish together must not all send at once
 
 
-class RoundSettings(ExchangeSettings):
+class SolverSettings(ExchangeSettings):
     solver: str = "scip"
     """`scip`, `exhaustive`, `greedy`, or another MIP solver that CVXPY has installed."""
     solver_work_limit: int = pydantic.Field(WORK_LIMIT, ge=1)
     """SCIP stops after about this many simplex iterations times the program's nonzeros."""
-    compute_time: Literal["size", "measured"] = "size"
-    """How long a leader computes: by its program's size, or this machine's time times 2944.2."""
     compute_s_per_entry: float = pydantic.Field(0.0005, ge=0, le=1000)
-    """With `size`: seconds for each of the program's rows times columns."""
+    """A leader computes for this long for each of its program's rows times columns."""
 
     _known_solver = pydantic.field_validator("solver")(known_solver)
+
+
+class RoundSettings(SolverSettings):
+    compute_time: Literal["size", "measured"] = "size"
+    """`measured` is the paper's rule: this machine's time times 2944.2. It cannot be repeated."""
 
     def shortest_decision_s(self) -> float:
         return 2 * self.exchange_s() + SPREAD_S + delivery_s(self) + 0.1
@@ -40,12 +43,11 @@ class LeaderRound(Protocol):
     def __init__(self, node: Node, settings: RoundSettings) -> None:
         super().__init__(node, settings)
         self.exchange = Exchange(node, settings, node.field)
-        self.verdicts = Verdicts(node, settings, self.exchange, self._await_stragglers)
+        self.verdicts = Verdicts(node, settings, self.exchange, self.start_sensing)
         self._delivery_s = delivery_s(settings)
         self._neighbours: int | None = None
         self._previous: object = None
         self._plans: dict[int, int] = {}
-        self._owes_verdicts = False
         self.on_solving: Callable[[], None] | None = None
 
     @abstractmethod
@@ -58,7 +60,7 @@ class LeaderRound(Protocol):
 
     def start_period(self) -> None:
         self.node.set_status(Status.COMMUNICATION)
-        self.verdicts = Verdicts(self.node, self.settings, self.exchange, self._await_stragglers)
+        self.verdicts = Verdicts(self.node, self.settings, self.exchange, self.start_sensing)
         if self._neighbours is None:
             # INFO carries a count of neighbours, so the very first takes an exchange of its own.
             self.exchange.begin(0, self._exchange_again)
@@ -104,7 +106,7 @@ class LeaderRound(Protocol):
     def decide(self, reuse: bool) -> None:
         node, compute_s = self.node, 0.0
         node.set_status(Status.COMPUTATION)
-        self._owes_verdicts = True
+        self.verdicts.owe()
         node.count("reused_cover" if reuse else "solved_program")
         if not reuse:
             if self.on_solving:
@@ -128,21 +130,7 @@ class LeaderRound(Protocol):
 
     def _finish_computing(self, plans: dict[int, int]) -> None:
         self.node.set_status(Status.COMMUNICATION)
-        self.node.set_timer(self.node.random() * SPREAD_S, partial(self.announce, plans))
-
-    def announce(self, plans: dict[int, int]) -> None:
-        self._owes_verdicts = False
-        if self.verdicts.plan is not None:
-            self._await_stragglers()
-        self.verdicts.announce(plans)
-
-    def _await_stragglers(self) -> None:
-        self.node.set_timer(self._delivery_s, self._finish_round)
-
-    def _finish_round(self) -> None:
-        # A node that takes itself for the leader owes its verdicts, whatever another has told it.
-        if not self._owes_verdicts:
-            self.start_sensing()
+        self.verdicts.announce_after(self.node.random() * SPREAD_S, plans)
 
     def start_sensing(self) -> None:
         plan = self.verdicts.plan

@@ -18,6 +18,8 @@ BUILT_IN = {
     "dilco": "dilco:Dilco",
     "gaf": "gaf:Gaf",
     "desk": "desk:Desk",
+    "peco-multi": "multi:PecoMulti",
+    "peco-plus": "plus.protocol:PecoPlus",
     "always-on": "controls:AlwaysOn",
     "random": "controls:Random",
 }

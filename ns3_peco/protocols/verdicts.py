@@ -25,27 +25,39 @@ def delivery_s(settings: ExchangeSettings) -> float:
 
 
 class Verdicts:
-    """The state of one period's delivery, on one node."""
+    """One period's delivery, on one node. `when_done` is called once it has a plan and may rest."""
 
     def __init__(
         self,
         node: Node,
         settings: ExchangeSettings,
         exchange: Exchange,
-        on_first: Callable[[], None],
+        when_done: Callable[[], None],
     ) -> None:
         self._node = node
         self._settings = settings
         self._exchange = exchange
-        self._on_first = on_first
+        self._when_done = when_done
+        self._is_owing = False
         self.plan: int | None = None
         self._plan_from: set[int] = set()
         self._held: dict[int, tuple[int, int, int]] = {}  # Member: leader, hops, plan
         self._reached: set[int] = set()
         self._to_answer: set[int] = set()
 
-    def announce(self, plans: dict[int, int]) -> None:
+    def announce_after(self, delay_s: float, plans: dict[int, int]) -> None:
+        self.owe()
+        self._node.set_timer(delay_s, partial(self._announce, plans))
+
+    def owe(self) -> None:
+        """A node that takes itself for the leader stays up for its members, whatever it is told."""
+        self._is_owing = True
+
+    def _announce(self, plans: dict[int, int]) -> None:
         leader = self._node.id
+        self._is_owing = False
+        if self.plan is not None:
+            self._await_stragglers()
         self._held = {member: (leader, 0, plan) for member, plan in plans.items()}
         self._send(plans.keys() - {leader})
         self._take(leader, plans[leader])
@@ -79,10 +91,17 @@ class Verdicts:
         self._plan_from.add(leader)
         if self.plan is None:
             self.plan = plan
-            self._on_first()
+            self._await_stragglers()
         else:
             self._node.count("second_verdict")
             self.plan |= plan  # Of two verdicts, active wins
+
+    def _await_stragglers(self) -> None:
+        self._node.set_timer(delivery_s(self._settings), self._finish)
+
+    def _finish(self) -> None:
+        if not self._is_owing:
+            self._when_done()
 
     def _unreached(self) -> set[int]:
         return self._held.keys() - self._reached - {self._node.id}

@@ -47,11 +47,11 @@ def draw_ratios(axes: Axes, result: Result) -> None:
 def _draw_energy(axes: Axes, result: Result) -> None:
     for index, account in enumerate(ACCOUNTS):
         joules = result.periods[account].to_numpy(float)
-        if joules.any():
+        if (joules > 1e-6).any():
             _curve(
                 axes,
                 result,
-                np.where(joules > 0, joules, np.nan),
+                np.where(joules > 1e-6, joules, np.nan),
                 account.removesuffix("_j"),
                 index,
             )

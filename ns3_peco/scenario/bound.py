@@ -12,18 +12,26 @@ from ns3_peco.scenario.deployment import Deployment, deploy
 from ns3_peco.scenario.model import ScenarioModel
 
 
-def lifetime_bound(scenario: ScenarioModel, level: float = 95) -> int:
+def lifetime_bound(scenario: ScenarioModel, level: float = 95, *, rounds: int = 0) -> int:
     """No protocol's `lifetime(level)` on this deployment can be longer.
 
-    It assumes that deciding and sleeping are free, and that nothing fails.
+    It assumes that deciding and sleeping are free, and that nothing fails. Each of `rounds` may
+    tighten it, by solving one integer program over the whole network.
     """
+    if rounds < 0:
+        raise InputError(f"rounds must be zero or more, not {rounds}.")
     if not 0 <= level <= 100:
         raise InputError(f"A coverage level is a percentage from 0 to 100, not {level}.")
     deployment = deploy(scenario)
     disks = map(Disk, deployment.x, deployment.y, deployment.sensing_range_m)
     grid = Grid(scenario.field, list(disks))
     budgets, needed = active_periods(scenario, deployment), points_needed(grid.size, level)
-    return counting_bound(grid, budgets, needed)
+    bound = counting_bound(grid, budgets, needed)
+    if rounds:
+        from ns3_peco.optimize.column_generation import tightened_bound  # Loads SCIP
+
+        return tightened_bound(grid, budgets, needed, bound, rounds)
+    return bound
 
 
 def points_needed(points: int, level: float) -> int:

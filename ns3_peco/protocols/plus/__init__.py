@@ -1,0 +1,1 @@
+"""peco-plus: leaders that answer their neighbours' decisions, and spare scarce energy."""
