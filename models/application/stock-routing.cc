@@ -26,12 +26,21 @@ namespace
 const uint16_t PORT = 61617; // One of those that 6LoWPAN compresses to four bits
 std::map<uint32_t, Ptr<Socket>> g_sockets;
 
+/// IPv6 needs multicast, which VirtualNetDevice already maps to broadcast.
+class Gate : public VirtualNetDevice
+{
+    bool IsMulticast() const override
+    {
+        return true;
+    }
+};
+
 Ptr<NetDevice>
 AddGate(Ptr<Node> node, bool sixLowPan)
 {
     SensorApplication* app = SensorApplication::Of(node->GetId());
     const auto radio = Radio::FindDevice(node);
-    auto gate = CreateObject<VirtualNetDevice>();
+    auto gate = CreateObject<Gate>();
     gate->SetAddress(radio->GetAddress());
     gate->SetMtu(radio->GetMtu());
     gate->SetNeedsArp(true);

@@ -113,6 +113,12 @@ FindObstacle(const NodeContainer& nodes, uint32_t index, bool mainsPowered)
     return "";
 }
 
+Vector
+PositionOf(const NodeContainer& nodes, uint32_t index)
+{
+    return nodes.Get(index)->GetObject<MobilityModel>()->GetPosition();
+}
+
 int
 Install(const NodeContainer& nodes, uint32_t index, ApplicationContainer& apps)
 {

@@ -3,6 +3,7 @@
 
 #include "ns3/application-container.h"
 #include "ns3/node-container.h"
+#include "ns3/vector.h"
 
 #include <string>
 #include <vector>
@@ -13,6 +14,7 @@ namespace ns3::peco::simulation
 
 /// Why a SensorApplication cannot go on a node, or nothing if it can.
 std::string FindObstacle(const NodeContainer& nodes, uint32_t index, bool mainsPowered);
+Vector PositionOf(const NodeContainer& nodes, uint32_t index);
 /// Adds an application to a node and to the container. Returns the node's id.
 int Install(const NodeContainer& nodes, uint32_t index, ApplicationContainer& apps);
 /// The id of an application's node, or -1 if the application is not a SensorApplication.

@@ -131,15 +131,17 @@ InstallLrWpan(const NodeContainer& nodes, const ChannelConfig& config, int64_t& 
 {
     const double reachM = ReachM(config, LR_WPAN_SENSITIVITY_DBM);
     Ptr<SpectrumChannel> channel;
-    if (config.stockChannel)
+    if (config.stockMaxLossDb > 0)
     {
-        channel = CreateObject<SingleModelSpectrumChannel>();
+        channel = CreateObjectWithAttributes<SingleModelSpectrumChannel>(
+            "MaxLossDb",
+            DoubleValue(config.stockMaxLossDb));
     }
     else
     {
         channel = CreateObjectWithAttributes<NeighbourChannel>("RangeM", DoubleValue(reachM));
     }
-    if (config.stockChannel || config.pathLossExponent > 0)
+    if (config.stockMaxLossDb > 0 || config.pathLossExponent > 0)
     {
         channel->AddPropagationLossModel(MakeLoss(nodes, config, reachM, stream));
     }

@@ -17,7 +17,7 @@ struct ChannelConfig
     double nakagamiM{0};
     double txPowerDbm{0};
     double frameLoss{0};
-    bool stockChannel{false}; ///< lr-wpan only: ns-3's own channel, which visits every node
+    double stockMaxLossDb{0}; ///< If set, lr-wpan uses ns-3's own channel with this MaxLossDb
 };
 
 /// The transmit power at which the mean signal at rangeM is the weakest that the link decodes.

@@ -82,10 +82,15 @@ class LrWpanRadio : public Radio
         {
             return false;
         }
-        // In the middle of a reception, SetRxOnWhenIdle(false) alone leaves the receiver on for
-        // good if the frame is intact, and aborts ns-3 if it is not.
+        // In the middle of a reception, SetRxOnWhenIdle(false) leaves the receiver on for good if
+        // the frame is intact, and aborts ns-3 if it is not. Forcing the PHY off is safe only if it
+        // stays off until that frame has ended.
         if (m_phyState == IEEE_802_15_4_PHY_BUSY_RX)
         {
+            if (!m_killed)
+            {
+                return false;
+            }
             m_phy->PlmeSetTRXStateRequest(IEEE_802_15_4_PHY_FORCE_TRX_OFF);
         }
         m_mac->SetRxOnWhenIdle(false);
