@@ -3,6 +3,7 @@
 import json
 import os
 import queue
+import signal
 import sys
 import tempfile
 import threading
@@ -15,6 +16,7 @@ from ns3_peco.errors import InputWarning, PecoError
 from ns3_peco.protocols.registry import source_digest, split_name
 from ns3_peco.scenario.bound import lifetime_bound
 from ns3_peco.scenario.scenario import Scenario
+from ns3_peco.sim.native import ns3
 from ns3_peco.sim.run import run
 
 
@@ -31,6 +33,10 @@ def simulate(job: dict[str, Any]) -> dict[str, Any]:
         scenario = Scenario(**settings)
         if source_digest(scenario.protocol) != job["source_sha256"]:
             raise PecoError(f"The worker has another version of {scenario.protocol}.")
+        ns3()
+        # cppyy's own handlers would bury ns-3's message under a debugger's output.
+        for fatal in (signal.SIGABRT, signal.SIGSEGV):
+            signal.signal(fatal, signal.SIG_DFL)
         result = run(scenario)
     bounds = {f"bound_{level}": lifetime_bound(scenario, level) for level in (95, 50)}
     periods = result.periods.astype(object).where(result.periods.notna(), None)

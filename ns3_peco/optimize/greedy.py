@@ -23,14 +23,18 @@ def solve_greedily(program: Program) -> Bools:
     return best
 
 
+def _depth(rows: Floats, active: Bools) -> Floats:
+    return np.asarray(rows[:, active].sum(axis=1))
+
+
 def _fill(program: Program, rows: Floats, active: Bools, fixed: int | None = None) -> Bools:
     """Wakes the sensor that saves most for its price, while any saves more than its price."""
     free = np.arange(program.sensors) != fixed
     while True:
-        short = rows @ active < program.level
-        saving = (program.penalty * short) @ rows
+        short = _depth(rows, active) < program.level
+        saving = program.penalty[short] @ (helping := rows[short])
         # Where it costs nothing, less undercoverage is better.
-        worthwhile = free & ~active & (saving >= program.price) & (short @ rows > 0)
+        worthwhile = free & ~active & (saving >= program.price) & helping.any(axis=0)
         if not worthwhile.any():
             return active
         active[np.argmax(np.where(worthwhile, (saving + 1) / (program.price + 1), 0))] = True
@@ -40,7 +44,10 @@ def _prune(program: Program, rows: Floats, active: Bools, fixed: int) -> Bools:
     """Puts to sleep the sensor whose price most exceeds its worth, while there is one."""
     free = np.arange(program.sensors) != fixed
     while True:
-        worth = (program.penalty * (rows @ active <= program.level)) @ rows
+        worth = np.zeros(program.sensors)
+        worth[active] = (program.penalty * (_depth(rows, active) <= program.level)) @ rows[
+            :, active
+        ]
         waste = np.where(free & active, program.price - worth, 0)
         if waste.max() <= 0:
             return active

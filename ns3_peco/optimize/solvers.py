@@ -32,7 +32,10 @@ def solve(program: Program, solver: str = "scip", work_limit: int = WORK_LIMIT) 
         return Solution(solve_exhaustively(program), "optimal")
     from ns3_peco.optimize.mip import solve_mip
 
-    found = solve_mip(program, "scip" if solver == "exhaustive" else solver, work_limit)
+    solver = "scip" if solver == "exhaustive" else solver
+    # With under two iterations a sensor SCIP finds no cover, and loading the program takes seconds.
+    is_hopeless = solver == "scip" and work_limit < 2 * program.sensors * int(program.rows.sum())
+    found = None if is_hopeless else solve_mip(program, solver, work_limit)
     if found is not None and found.outcome == "optimal":
         return found
     # A solver that stops early may hold nothing better than "all asleep".

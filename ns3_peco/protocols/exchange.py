@@ -4,6 +4,9 @@
 2. A node relays an INFO that a neighbour of its own cannot have heard, going by their positions.
    Nodes near the group's centre go first, and the others hold back when they overhear them.
 3. In each repair round, a node asks for the members that it had last time and now lacks.
+
+In a crowd, too many would start before they overheard another. So there the most central member
+speaks for all that it can hear, and the others take that for granted.
 """
 
 import math
@@ -25,6 +28,7 @@ TAG, ENERGY, ID, ACTIVE_MW = 0, 1, 2, 6
 _INFO = struct.Struct("<HfHdddf")
 _RELAYED = struct.Struct(f"<B{_INFO.size}s")  # Hops so far, and the INFO
 
+CROWD = 48  # More members than this. The paper's largest subregions have about 30
 HOP_S = 0.25  # The longest that a relay or an answer waits
 _ASKING_S = 0.15
 REPAIR_S = _ASKING_S + HOP_S + 0.05
@@ -75,6 +79,7 @@ class Exchange:
         self._to_answer: set[int] = set()
         self._asked: set[int] = set()
         self._window_open = False
+        self._speaker: int | None = None  # Another member, in a crowd
 
     def begin(self, tag: int, when_done: Callable[[], None]) -> None:
         node = self._node
@@ -104,6 +109,12 @@ class Exchange:
     def is_neighbour(self, sensor: int) -> bool:
         return sensor in self.members and sensor not in self._hops and sensor != self._node.id
 
+    def is_crowd(self) -> bool:
+        return len(self.members) > CROWD
+
+    def nearest_to(self, place: tuple[float, float]) -> int:
+        return min(self.members, key=lambda m: (math.dist(self.members[m][3:5], place), m))
+
     def relay_delay_s(self) -> float:
         return HOP_S * (0.8 * self._off_centre + 0.15 * self._node.random())
 
@@ -115,6 +126,8 @@ class Exchange:
         self._window_open = False
         for sensor in sorted(self.members.keys() - self.directory.disks.keys()):
             self._learn(sensor)
+        speaker = self.nearest_to(self.area.centre) if self.is_crowd() else self._node.id
+        self._speaker = None if speaker == self._node.id else speaker
         if self.directory.beyond:
             self._node.set_timer(self.relay_delay_s(), self._relay)
         if self._missing():
@@ -127,6 +140,8 @@ class Exchange:
                 continue
             for relayer in self._relayers.get(origin, ()):
                 out_of_range = out_of_range.intersection(beyond.get(relayer, ()))
+            if self._speaker is not None and origin not in beyond.get(self._speaker, ()):
+                out_of_range = out_of_range.intersection(beyond.get(self._speaker, ()))
             if any(map(self.is_neighbour, out_of_range)):
                 needed.append(origin)
         self._pass_on(needed)
@@ -181,7 +196,7 @@ class Exchange:
 
     def _receive_request(self, wanted: tuple[int, ...]) -> None:
         self._asked.update(wanted)
-        held = self.members.keys() & wanted
+        held = (self.members.keys() if self._speaker is None else {self._node.id}) & set(wanted)
         if held and not self._to_answer:
             self._node.set_timer(self.relay_delay_s(), self._answer)
         self._to_answer |= held

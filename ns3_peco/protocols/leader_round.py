@@ -1,5 +1,6 @@
 """The paper's Algorithm 1: exchange, election, decision, sensing. A subclass supplies the program."""
 
+import math
 import time
 from abc import abstractmethod
 from collections.abc import Callable
@@ -94,7 +95,11 @@ class LeaderRound(Protocol):
             self.decide(reuse=unchanged)
         else:
             self.node.set_status(Status.LISTENING)
-            self.verdicts.expect(SPREAD_S + (0 if unchanged else self.expected_compute_s()))
+            self.verdicts.expect(SPREAD_S + (0 if unchanged else self._wait_for_leader_s()))
+
+    def _wait_for_leader_s(self) -> float:
+        # A crowd's program takes all the time there is, and is too large for every member to size up.
+        return self._in_time(math.inf) if self.exchange.is_crowd() else self.expected_compute_s()
 
     def program_inputs(self) -> object:
         """A leader reuses its cover while this stays the same.

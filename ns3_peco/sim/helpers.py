@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from ns3_peco.coverage.field import Field
 from ns3_peco.errors import InputError, suggest
 from ns3_peco.protocols.base import Protocol
@@ -80,22 +82,28 @@ class ProtocolHelper:
         """
         ns, state = ns3(), runtime()
         nodes = _container(nodes)
-        for index in range(nodes.GetN()):
-            mains = bool(self._attributes.get("MainsPowered"))
-            if obstacle := str(state.simulation.FindObstacle(nodes, index, mains)):
+        for index in range(nodes.GetN()):  # All first, so that a refusal leaves nothing half done
+            if obstacle := self._find_obstacle(nodes, index):
                 raise InputError(f"Cannot install the protocol: {obstacle}.")
         state.open()
         apps, field = ns.ApplicationContainer(), None
         for index in range(nodes.GetN()):
             node_id = state.simulation.Install(nodes, index, apps)
-            node = SimNode(node_id, self._field, self._protocol, self._settings)
-            state.nodes[node_id] = node
             set_attributes(node_id, self._attributes)
-            node.read_attributes()
-            node.field = field = field or self._field.for_range(node.sensing_range_m)
-            if not self._attributes.get("MainsPowered"):
-                node.check()
+            field = field or self._field.for_range(
+                state.native.node.Describe(node_id).sensingRangeM
+            )
+            state.nodes[node_id] = SimNode(node_id, field, self._protocol, self._settings)
         return apps
+
+    def _find_obstacle(self, nodes: Any, index: int) -> str:
+        simulation, is_sink = runtime().simulation, bool(self._attributes.get("MainsPowered"))
+        if obstacle := str(simulation.FindObstacle(nodes, index, is_sink)):
+            return obstacle
+        place = simulation.PositionOf(nodes, index)
+        if is_sink or self._field.contains(np.array(place.x), np.array(place.y)):
+            return ""
+        return f"the node at ({place.x:g}, {place.y:g}) lies outside the field {self._field}"
 
     def AssignStreams(self, nodes: Any, stream: int) -> int:
         """Fixes the random streams of the applications on the nodes. Returns how many it used."""

@@ -30,7 +30,7 @@ def ns3() -> Any:
         # By its own path first, so that the library is found wherever the wheel was installed.
         for name in ("core", "network"):
             cppyy.load_library(str(wheel / "lib64" / f"libns{NS3_VERSION}-{name}.so"))
-        cppyy.load_library(str(module / "libns3-peco.so"))
+        cppyy.load_library(str(module / "libpeco.so"))
         cppyy.cppdef("".join(f"#ifndef {name}\n#define {name} 1\n#endif\n" for name in _DEFINES))
         cppyy.include(str(module / "include" / "peco-module.h"))
     except (ImportError, OSError, RuntimeError) as error:
@@ -43,7 +43,7 @@ def ns3() -> Any:
 
 def find_installation() -> tuple[Path, Path]:
     """The folders of ns-3 and of our module, or a PecoError that says what to install."""
-    wheel, module = _find_ns3(), _find_package("ns3_peco_native", "libns3-peco.so")
+    wheel, module = _find_ns3(), _find_package("ns3_peco_native", "libpeco.so")
     if module is None:
         raise PecoError("ns3-peco's C++ module is not built. Run `pip install .` in its folder.")
     return wheel, module

@@ -5,11 +5,8 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
 from ns3_peco import limits
 from ns3_peco.coverage.field import Field
-from ns3_peco.errors import InputError
 from ns3_peco.protocols.base import MAX_PAYLOAD, Node, Protocol, ProtocolSettings, Status
 from ns3_peco.scenario.checks import check_timing
 from ns3_peco.sim.runtime import runtime
@@ -39,7 +36,7 @@ class SimNode(Node):
         self._runtime = runtime()
         self._calls = self._runtime.native.node
 
-    def read_attributes(self) -> None:
+    def _read_attributes(self) -> None:
         """Done as late as possible, since a script may change attributes after Install."""
         facts = self._calls.Describe(self.id)
         self.x, self.y = facts.x, facts.y
@@ -49,13 +46,6 @@ class SimNode(Node):
         self._start_ns = self._runtime.simulation.NowNs()
         self._period_ns = round(self.period_s * 1e9)
 
-    def check(self) -> None:
-        check_timing(self.period_s, self.decision_s, self.settings)
-        if not self.field.contains(np.array(self.x), np.array(self.y)):
-            raise InputError(
-                f"Node {self.id} at ({self.x:g}, {self.y:g}) lies outside the field {self.field}."
-            )
-
     @property
     def source_file(self) -> str | None:
         return getattr(sys.modules.get(self.protocol_class.__module__), "__file__", None)
@@ -64,7 +54,7 @@ class SimNode(Node):
         self.period = period
         self.timers.clear()
         if period == 1:
-            self.read_attributes()
+            self._read_attributes()
             check_timing(self.period_s, self.decision_s, self.settings)
             self.protocol = self.protocol_class(self, self.settings)
             self.receive = self.protocol.receive

@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
 
-from ns3_peco.errors import ProtocolError
+from ns3_peco.errors import InputError, ProtocolError
 from ns3_peco.protocols.covering import forget_programs
 from ns3_peco.sim.native import ns3
 
@@ -99,7 +99,7 @@ class Runtime:
 
     def _fail(self, error: BaseException, node: "SimNode | None") -> NoReturn:
         """Keeps the error, since cppyy adds a C++ signature to the copy that comes out of Run."""
-        if node is None or not isinstance(error, Exception | SystemExit):
+        if node is None or isinstance(error, InputError | KeyboardInterrupt):
             self.failure = error
             raise error
         frames = traceback.extract_tb(error.__traceback__)

@@ -82,13 +82,9 @@ class PecoPlus(Protocol):
             self.node.count("no_verdict")
         self._start_sensing()
 
-    def _nearest_to(self, place: tuple[float, float]) -> int:
-        disks = self._exchange.directory.disks
-        return min(self._exchange.members, key=lambda m: (math.dist(disks[m][:2], place), m))
-
     def _take_role(self) -> None:
         node, exchange = self.node, self._exchange
-        leader = self._nearest_to(exchange.area.centre)
+        leader = exchange.nearest_to(exchange.area.centre)
         node.follow(leader)
         self._leads = leader == node.id
         node.set_timer(self.settings.negotiation_s() - _WAKE_EARLY_S, self._deliver_verdicts)
@@ -113,7 +109,7 @@ class PecoPlus(Protocol):
             is_needed = (
                 across != self._exchange.group and gap > _GATEWAY_BEYOND * self.node.comm_range_m
             )
-            if is_needed and self._nearest_to(border) == self.node.id:
+            if is_needed and self._exchange.nearest_to(border) == self.node.id:
                 return True
         return False
 
