@@ -1,0 +1,41 @@
+PYTHON ?= python3
+BIN := .venv/bin
+NATIVE := $(shell find models -type f) CMakeLists.txt
+CXX_SOURCES := $(shell find models benchmarks -name '*.cc' -o -name '*.h')
+
+.PHONY: run test install lint format benchmark
+
+run: install
+	$(BIN)/peco run scenarios/paper.toml --out results/paper-$$(date +%Y%m%d-%H%M%S)
+
+test: install
+	$(BIN)/pytest --numprocesses=auto --maxprocesses=4
+
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/clang-format --dry-run --Werror $(CXX_SOURCES)
+
+format: install
+	$(BIN)/ruff check --fix .
+	$(BIN)/ruff format .
+	$(BIN)/clang-format -i $(CXX_SOURCES)
+
+benchmark: install
+	$(BIN)/python -m benchmarks
+
+install: .venv/.installed
+
+# ns-3 is installed first so that the build can use it, rather than a second copy of its own.
+.venv/.tools: pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "ns3-peco needs Python 3.11 or later: try make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --upgrade pip
+	$(BIN)/pip install --quiet scikit-build-core cmake ninja ns3==3.44.post0
+	@touch $@
+
+.venv/.installed: .venv/.tools $(NATIVE)
+	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/pip install --quiet --no-build-isolation \
+		--config-settings=build-dir=build --editable '.[dev]'
+	@touch $@
