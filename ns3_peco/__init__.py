@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from ns3_peco.campaign.plan import Campaign
     from ns3_peco.campaign.run import run_campaign
-    from ns3_peco.results.campaign_result import CampaignResult
-    from ns3_peco.scenario.bound import lifetime_bound
     from ns3_peco.coverage.field import Field
     from ns3_peco.errors import InputError, PecoError, ProtocolError
     from ns3_peco.protocols.base import Node, Protocol, ProtocolSettings, Status
+    from ns3_peco.results.campaign_result import CampaignResult
     from ns3_peco.results.result import Result
+    from ns3_peco.scenario.bound import lifetime_bound
     from ns3_peco.scenario.energy import EnergyProfile
     from ns3_peco.scenario.positions import read_positions
     from ns3_peco.scenario.scenario import Scenario

@@ -53,6 +53,7 @@ class Peas(Protocol):
         if payload == REPLY:
             if not self.working:
                 node.set_status(Status.SLEEP)
-        elif self.working:
-            if math.dist(PROBE.unpack(payload), (node.x, node.y)) <= self.settings.probing_range_m:
-                node.set_timer(node.random() * WAIT_S / 2, lambda: node.send(REPLY, to=sender))
+            return
+        distance = math.dist(PROBE.unpack(payload), (node.x, node.y))
+        if self.working and distance <= self.settings.probing_range_m:
+            node.set_timer(node.random() * WAIT_S / 2, lambda: node.send(REPLY, to=sender))

@@ -53,7 +53,9 @@ class Campaign:
         self._axes = _axes(vary or {}, self._fixed)
         if nodes is not None:
             self._axes.append([{"nodes": size} for size in _numbers(nodes, "nodes")])
-        count = math.prod(map(len, (self._protocols, self._seeds, *self._axes)))
+        count = (
+            len(self._protocols) * len(self._seeds) * math.prod(len(axis) for axis in self._axes)
+        )
         if count > limits.CAMPAIGN_RUNS:
             raise InputError(
                 f"The campaign has {count:,} runs; the limit is {limits.CAMPAIGN_RUNS:,}."

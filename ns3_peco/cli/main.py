@@ -50,7 +50,7 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     warnings.simplefilter("ignore")  # Libraries' warnings are not the user's to mend
     warnings.simplefilter("once", InputWarning)
-    warnings.showwarning = lambda message, *_: complain(f"Warning: {message}")  # type: ignore[assignment]
+    warnings.showwarning = lambda message, *_: complain(f"Warning: {message}")
     try:
         app()
     except PecoError as error:

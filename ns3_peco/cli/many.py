@@ -118,7 +118,7 @@ def reproduce(
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
 ) -> None:
-    """Repeat the paper's experiments, and judge its figures and claims."""
+    """Repeat the paper's experiments and judge its claims."""
     with interruptible(_RESUME):
         from ns3_peco.paper.reproduce import PAGE, paper_campaigns, write_comparison
         from ns3_peco.paper.samples import Samples
@@ -173,7 +173,8 @@ def _execute(
     if len(failures):
         shown = failures.head(_MOST_FAILURES_SHOWN).itertuples()
         raise PecoError(
-            f"{len(failures)} of {len(plan)} runs failed. The others are stored, and a rerun tries these again."
+            f"{len(failures)} of {len(plan)} runs failed. The others are stored, "
+            "and a rerun tries these again."
             + "".join(
                 f"\n  {failure.message}\n    To repeat it: {failure.command}" for failure in shown
             )

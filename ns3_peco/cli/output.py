@@ -44,10 +44,11 @@ def show_table(headings: Sequence[str] | None, rows: Iterable[Sequence[Any]]) ->
         )
     for row in cells:
         table.add_row(*row)
-    # A file or a pipe has no width to wrap at.
-    Console(
-        markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else 200
-    ).print(table)
+    width = None if sys.stdout.isatty() else 200  # A file or a pipe has no width to wrap at
+    console = Console(markup=False, emoji=False, highlight=False, width=width)
+    with console.capture() as drawn:
+        console.print(table)
+    print("\n".join(line.rstrip() for line in drawn.get().splitlines()))
 
 
 def show_frame(frame: Any) -> None:

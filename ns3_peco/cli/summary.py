@@ -59,13 +59,15 @@ def _rows(result: Result, summary: dict[str, Any]) -> Iterator[tuple[str, str]]:
     if receptions := summary["frames_received"] + summary["frames_lost"]:
         yield (
             "Frames",
-            f"{summary['frames_sent']:,} sent, {100 * summary['frames_lost'] / receptions:.1f} % of receptions lost",
+            f"{summary['frames_sent']:,} sent, "
+            f"{100 * summary['frames_lost'] / receptions:.1f} % of receptions lost",
         )
     if summary["leader_agreement_pct"] is not None:
         yield (
             "Leaders",
             (
-                "agreed in {leader_agreement_pct:.2f} % of subregion-periods; {solved_program_count} programs solved, "
+                "agreed in {leader_agreement_pct:.2f} % of subregion-periods; "
+                "{solved_program_count} programs solved, "
                 "{no_verdict_count} verdicts missed".format(**summary)
             ),
         )

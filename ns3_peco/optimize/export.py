@@ -26,3 +26,5 @@ def write_program(program: Program, sensors: list[int], path: Path) -> None:
     model.addCons(one == 1, "fix_constant")
     with contextlib.redirect_stdout(io.StringIO()):
         model.writeProblem(str(path))
+    # Minimising is the default in MPS, and GLPK refuses the section that says so.
+    path.write_text(path.read_text().replace("OBJSENSE\n  MIN\n", ""))

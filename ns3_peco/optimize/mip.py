@@ -55,7 +55,7 @@ def solve_mip(program: Program, solver: str, work_limit: int) -> Solution | None
             return None
         if found is None or not proven:
             return Solution(best, "limited")
-        values = np.concatenate([best, program.shortfall(best)])
+        values = np.concatenate([best.astype(np.int64), program.shortfall(best)])
         constraints.append(criteria @ variables <= criteria @ values + 0.25)
         variables.value = None
     assert best is not None

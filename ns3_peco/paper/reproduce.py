@@ -58,7 +58,10 @@ def write_comparison(samples: Samples, folder: Path) -> list[Table]:
         ),
     ]
     scenario = samples.protocols._records[0]["summary"]["scenario"]
-    title = f"The PeCO paper reproduced: {scenario['preset']} preset, {scenario['link']} link, {numbers['n'].max()} networks"
+    title = (
+        f"The PeCO paper reproduced: {scenario['preset']} preset, "
+        f"{scenario['link']} link, {numbers['n'].max()} networks"
+    )
     settings = Table(
         "Settings", "Of the runs behind the figures.", settings_table(samples.protocols)
     )

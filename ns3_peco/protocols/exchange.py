@@ -13,6 +13,7 @@ import math
 import struct
 from collections.abc import Callable, Iterable
 from functools import partial
+from typing import Final
 
 import pydantic
 
@@ -24,7 +25,10 @@ from ns3_peco.protocols.directory import Directory
 # A tag, energy, id, x, y, sensing range, sensing power. With PeCO's count of live neighbours as the
 # tag, the first three are its criteria for a leader in order, so the greatest Info is the leader's.
 Info = tuple[int, float, int, float, float, float, float]
-TAG, ENERGY, ID, ACTIVE_MW = 0, 1, 2, 6
+TAG: Final = 0
+ENERGY: Final = 1
+ID: Final = 2
+ACTIVE_MW: Final = 6
 _INFO = struct.Struct("<HfHdddf")
 _RELAYED = struct.Struct(f"<B{_INFO.size}s")  # Hops so far, and the INFO
 

@@ -73,7 +73,8 @@ class CampaignResult:
         return cls(Path(folder))
 
     def __repr__(self) -> str:
-        return f"<CampaignResult: {len(self.runs)} runs, {len(self.failures)} failed, {self.unfinished} to do>"
+        done, failed = len(self.runs), len(self.failures)
+        return f"<CampaignResult: {done} runs, {failed} failed, {self.unfinished} to do>"
 
     def periods(self, run: int) -> pd.DataFrame:
         """The table of periods of the run with this index in `runs`."""

@@ -1,6 +1,7 @@
 """Charts of means with their 95 % intervals, one column wide."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -38,10 +39,10 @@ def mean_chart(series: Series, x: str, y_label: str) -> Figure:
     return figure
 
 
-def draw_means(axes: Axes, series: Series, x: str) -> list[object]:
+def draw_means(axes: Axes, series: Series, x: str) -> list[Any]:
     values = list(dict.fromkeys(value for table in series.values() for value in table[x]))
     numeric = all(isinstance(value, int | float) for value in values)
-    handles: list[object] = []
+    handles: list[Any] = []
     for index, table in enumerate(series.values()):
         style, places = series_style(index), list(table[x])
         if not numeric:
@@ -53,7 +54,9 @@ def draw_means(axes: Axes, series: Series, x: str) -> list[object]:
             axes.errorbar(places, table["mean"], half, capsize=2, elinewidth=0.8, **style)
         )
     if not numeric:
-        slant = {"rotation": 30, "ha": "right"} if len("".join(map(str, values))) > 36 else {}
+        slant: dict[str, Any] = (
+            {"rotation": 30, "ha": "right"} if len("".join(map(str, values))) > 36 else {}
+        )
         axes.set_xticks(range(len(values)), [f"{value!s:.24}" for value in values], **slant)
         axes.set_xlim(-0.5, len(values) - 0.5)
     elif len(values) <= 6:
@@ -64,7 +67,7 @@ def draw_means(axes: Axes, series: Series, x: str) -> list[object]:
     return handles
 
 
-def _legend(figure: Figure, handles: object, series: Series) -> None:
+def _legend(figure: Figure, handles: Any, series: Series) -> None:
     if series:
         columns = max(1, min(len(series), 4, 60 // (max(map(len, series)) + 8)))
         figure.legend(

@@ -1,5 +1,7 @@
 """A map of the field in one period."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import EllipseCollection
@@ -8,7 +10,7 @@ from matplotlib.patches import Rectangle
 from ns3_peco.results.result import Result
 from ns3_peco.scenario.parts import to_field
 
-_KINDS = {
+_KINDS: dict[str, dict[str, Any]] = {
     "active": {"marker": "o", "color": "#00664B"},
     "asleep": {
         "marker": "o",

@@ -34,7 +34,7 @@ def as_text(statistics: pd.DataFrame, signed: bool = False) -> pd.DataFrame:
             if metric in SHOWN:
                 heading, spec = SHOWN[metric]
                 text = format(Estimate(n, mean, low, high), "+" * signed + spec)
-                row[heading] = text + "*" * bool(censored) + f" (n={n})" * (n < runs)
+                row[heading] = text + "*" * bool(censored) + f" (n={n})" * bool(n < runs)
         rows.append(row)
     text_table = pd.DataFrame(
         rows, columns=[*keys, "runs", *(heading for heading, _ in SHOWN.values())]

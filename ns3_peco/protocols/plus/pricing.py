@@ -57,7 +57,8 @@ def covering_program(
     """
     prices = np.maximum(np.round(prices, 2), 0.01)
     worth = np.array([points.bit_count() for points in open_points]) / prices
-    candidates, reached = [], 0
+    candidates: list[int] = []
+    reached = 0
     for sensor in sorted(
         np.flatnonzero(worth >= 1).tolist(), key=lambda s: (not preferred[s], -worth[s])
     ):

@@ -1,0 +1,15 @@
+"""python -m benchmarks [NAME ...], from the project's root, on an otherwise idle machine."""
+
+import os
+import sys
+from importlib import import_module
+
+NAMES = ("life", "solvers", "scaling", "process")
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # As the peco command does
+chosen = sys.argv[1:] or NAMES
+if unknown := set(chosen) - set(NAMES):
+    sys.exit(f"Unknown benchmark {unknown.pop()}. There are {', '.join(NAMES)}.")
+for name in chosen:
+    print(f"\n## {name}", flush=True)
+    import_module(f"benchmarks.{name}").main()

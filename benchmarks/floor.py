@@ -1,0 +1,53 @@
+"""The floor: a run's frames through ns-3's PHY and MAC, with no protocol, solver or energy."""
+
+from pathlib import Path
+
+import cppyy
+import numpy as np
+
+from ns3_peco import Scenario, Status, trace
+from ns3_peco.scenario.deployment import deploy
+from ns3_peco.sim import network
+from ns3_peco.sim.native import find_installation, ns3
+from ns3_peco.sim.run import fresh_simulation, simulate
+
+WAKE, SLEEP, KILL = -1, -2, -3
+HEADER_BYTES = 5
+
+
+def record(scenario: Scenario) -> np.ndarray:
+    """When each radio woke, slept, died and was given a frame."""
+    steps, now = [], ns3().peco.simulation.NowNs
+
+    def on_status(node: int, before: Status | None, after: Status) -> None:
+        was_on = before is not None and before < Status.ACTIVE
+        if after == Status.DEAD or was_on != (after < Status.ACTIVE):
+            steps.append((now(), node, KILL if after == Status.DEAD else SLEEP if was_on else WAKE))
+
+    with fresh_simulation(scenario.seed):
+        built = network.build(scenario, deploy(scenario))
+        trace(built.apps, "Status", on_status)
+        trace(
+            built.apps,
+            "Tx",
+            lambda node, _, payload: steps.append((now(), node, len(payload) + HEADER_BYTES)),
+        )
+        simulate(scenario, built)
+    return np.array(steps, np.int64)
+
+
+def replay(scenario: Scenario, steps: np.ndarray) -> int:
+    """Returns the frames put on the air."""
+    ns, deployment = ns3(), deploy(scenario)
+    cppyy.add_include_path(str(find_installation()[1] / "include"))
+    cppyy.include(str(Path(__file__).with_name("replay.h")))
+    with fresh_simulation(scenario.seed):
+        nodes = ns.NodeContainer()
+        for x, y in zip(deployment.x, deployment.y, strict=True):
+            ns.peco.AddNode(nodes, x, y, -1)
+        ns.peco.InstallLink(
+            nodes, scenario.link, network.channel_config(scenario), network.LINK_STREAMS
+        )
+        player = cppyy.gbl.Replay(nodes, steps.ravel(), len(steps))
+        ns.peco.simulation.Run()
+        return int(player.CountFramesSent())

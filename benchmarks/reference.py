@@ -1,0 +1,51 @@
+"""A straightforward port: stock channel, stock battery, and the paper's program as written."""
+
+import cppyy
+import cvxpy as cp
+import numpy as np
+
+from ns3_peco import Result, Scenario
+from ns3_peco.protocols.covering import Rows, rows_of
+from ns3_peco.protocols.peco import Peco
+from ns3_peco.scenario.deployment import deploy
+from ns3_peco.sim import network
+from ns3_peco.sim.native import find_installation, ns3
+from ns3_peco.sim.run import fresh_simulation, simulate
+
+
+def solve_as_written(rows: Rows, live: tuple[int, ...], solver: str) -> np.ndarray:
+    a = rows.covered_by[:, live].astype(float)
+    x = cp.Variable(len(live), boolean=True)
+    under, over = cp.Variable(len(a), nonneg=True), cp.Variable(len(a), nonneg=True)
+    cost = cp.sum(cp.multiply(rows.alpha, under) + cp.multiply(rows.beta, over))
+    cp.Problem(cp.Minimize(cost), [a @ x + under >= rows.level, a @ x - over <= rows.level]).solve(
+        solver
+    )
+    return np.asarray(x.value > 0.5)
+
+
+class PlainPeco(Peco):
+    def plan(self) -> dict[int, int]:
+        return self.plans_from(
+            solve_as_written(rows_of(self.row_source()), self.live_columns(), "SCIP"), "optimal"
+        )
+
+
+def run_reference(scenario: Scenario) -> Result:
+    ns, scenario = ns3(), scenario.replace(protocol=PlainPeco)
+    cppyy.load_library(str(next(find_installation()[0].glob("lib64/libns3*-energy.so"))))
+    cppyy.include("ns3/basic-energy-source-helper.h")
+    deployment = deploy(scenario)
+    with fresh_simulation(scenario.seed):
+        nodes, batteries = ns.NodeContainer(), ns.BasicEnergySourceHelper()
+        for index, (x, y, joules) in enumerate(
+            zip(deployment.x, deployment.y, deployment.energy_j, strict=True)
+        ):
+            ns.peco.AddNode(nodes, x, y, -1)
+            batteries.Set("BasicEnergySourceInitialEnergyJ", ns.DoubleValue(joules))
+            batteries.Install(nodes.Get(index))
+        config = network.channel_config(scenario)
+        config.stockMaxLossDb = 1e9  # ns-3's default
+        ns.peco.InstallLink(nodes, scenario.link, config, network.LINK_STREAMS)
+        apps = network.install_protocol(scenario, deployment, nodes, ns.NodeContainer())
+        return simulate(scenario, network.Built(nodes, apps))
