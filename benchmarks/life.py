@@ -32,5 +32,6 @@ def main() -> None:
     )
     for name, time in times.items():
         print(
-            f"{name:11} {time:6.2f} s  {time / times['floor']:5.2f} x floor  {times['reference'] / time:5.1f} x faster than the reference"
+            f"{name:11} {time:6.2f} s  {time / times['floor']:5.2f} x floor  "
+            f"{times['reference'] / time:5.1f} x faster than the reference"
         )

@@ -34,7 +34,8 @@ def main() -> None:
         }
     for nodes, (period_s, megabytes) in costs.items():
         print(
-            f"{nodes:6} nodes  {period_s:6.2f} s a period  {period_s / costs[200][0]:5.1f} x  peak {megabytes:.0f} MB"
+            f"{nodes:6} nodes  {period_s:6.2f} s a period  {period_s / costs[200][0]:5.1f} x  "
+            f"peak {megabytes:.0f} MB"
         )
     warm_up()
     crowd = Scenario(nodes=100, field="12.5x6.25", periods=1)

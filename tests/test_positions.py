@@ -118,6 +118,7 @@ def test_what_is_wrong_or_ambiguous_is_named(read, text, words):
             r"record 2 \(robot\)",
         ),
         ("id,x,y\na,1,2\nspare,,\n", r"line 3 \(spare\)"),
+        ("id,x,y\na,1,2\nTotal,1,2\n", "line 3: 'Total' is left out"),
         ("id,x,y\na,1,2\n#7,3,4\n", "look like nodes: line 3"),
     ],
 )

@@ -13,6 +13,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_STRAY = re.compile("[\udc80-\udcff]")
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""")
 # A spreadsheet runs a cell that starts with one of these. The apostrophe keeps the guard reversible.
 _FORMULA = re.compile(r"'*\s*[=+\-@\t\r]")
@@ -54,7 +55,11 @@ def _decode(raw: bytes, path: Path, warnings: list[str]) -> str:
             f"{path.name}, line {line}: the text is not UTF-8, and was read as Windows-1252. Numbers "
             "are unaffected; if labels look wrong, save the file as UTF-8."
         )
-        return raw.decode("cp1252", errors="replace")
+        # Byte by byte, so that one stray does not garble the UTF-8 around it.
+        return _STRAY.sub(
+            lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace"),
+            raw.decode(errors="surrogateescape"),
+        )
 
 
 def guard_cell(text: str) -> str:

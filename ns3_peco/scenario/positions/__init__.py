@@ -15,6 +15,9 @@ from ns3_peco.scenario.positions.records import Reading, to_sites
 from ns3_peco.scenario.positions.setdest import read_setdest
 from ns3_peco.scenario.text import read_text
 
+# Also behind a comment or a code fence, so that it is JSON's parser that objects to those.
+_JSON = re.compile(r'(?:(?://|#|```).*\n\s*){0,3}(?:\[\s*[\[{\]]|\{\s*["}])')
+
 
 class Layout(NamedTuple):
     sites: list[Site]
@@ -31,7 +34,7 @@ def read_layout(path: Path) -> Layout:
         raise InputError(f"{path} is empty.")
     if start.startswith("<"):
         read_cooja(start, reading)
-    elif re.match(r'\[\s*[\[{\]]|\{\s*["}]', start):
+    elif _JSON.match(start):
         read_json_list(text, reading)
     elif re.search(r"\$node_?\(\s*\d+\s*\)", text, re.IGNORECASE):
         read_setdest(text, reading)

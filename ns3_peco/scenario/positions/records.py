@@ -1,5 +1,6 @@
 """From what any reader found to checked sites."""
 
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from ns3_peco.scenario.positions.numbers import NumberStyle
 from ns3_peco.settings import validated
 
 _NO_VALUE = {"", "-", "na", "n/a", "#n/a", "null", "none"}
+_FOOTER = re.compile(r"(grand )?totals?:?|sum:?|mean:?|average:?|summe|gesamt", re.IGNORECASE)
 _MOST_NAMED = 5
 
 Value = str | float
@@ -48,6 +50,11 @@ def to_sites(reading: Reading) -> list[Site]:
     sites, unplaced = [], []
     for where, record in reading.records:
         label = str(record.pop("label", "")) or None
+        if label and _FOOTER.fullmatch(label):
+            reading.warnings.append(
+                f"{reading.path.name}, {where}: '{label}' is left out as a summary row."
+            )
+            continue
         given = {k: v for k, v in record.items() if str(v).strip().lower() not in _NO_VALUE}
         lacking = {"x_m", "y_m"} - given.keys()
         if len(lacking) == 2:
