@@ -29,6 +29,7 @@ const uint8_t ROUTING_FRAME = 0x3f;
 const uint16_t ETHER_TYPE = 0x88b5; // IEEE's for local experiments
 
 std::vector<SensorApplication*> g_byNode;
+std::vector<Vector> g_positions; // Side by side, since every reception looks up its sender's
 
 } // namespace
 
@@ -59,6 +60,7 @@ SensorApplication::Register()
     m_device = Radio::FindDevice(GetNode());
     m_radio = Radio::Attach(m_device);
     g_byNode.resize(std::max<size_t>(g_byNode.size(), m_id + 1));
+    g_positions.resize(g_byNode.size());
     g_byNode[m_id] = this;
 }
 
@@ -81,7 +83,7 @@ SensorApplication::StartApplication()
 {
     NS_ABORT_MSG_UNLESS(m_radio, "Install a SensorApplication with a helper of ns3_peco");
     const auto node = GetNode();
-    m_position = node->GetObject<MobilityModel>()->GetPosition();
+    g_positions[m_id] = node->GetObject<MobilityModel>()->GetPosition();
     if (!m_mainsPowered)
     {
         m_meter =
@@ -118,6 +120,7 @@ SensorApplication::BeginPeriod()
     {
         return;
     }
+    ReleaseHeld();
     ++m_state.period;
     m_state.leader = NO_LEADER;
     m_state.sensing = false;
@@ -134,6 +137,7 @@ SensorApplication::ReachDeadline()
 {
     if (m_state.status < Status::Active)
     {
+        ReleaseHeld();
         Dispatch(Event::Deadline, m_id);
     }
     if (m_state.status < Status::Active)
@@ -154,6 +158,7 @@ SensorApplication::FireTimer(int period, int token)
 {
     if (period == m_state.period && m_state.status != Status::Dead)
     {
+        ReleaseHeld();
         Dispatch(Event::Timer, m_id, token);
     }
 }
@@ -332,22 +337,48 @@ SensorApplication::ReceiveFrame(Ptr<const Packet> packet, uint32_t bits)
         return;
     }
     const uint32_t size = packet->GetSize() - HEADER_BYTES;
-    std::memmove(bytes, bytes + HEADER_BYTES, size);
+    uint8_t payload[SHARED_BYTES]; // Traces and held frames use the shared bytes too
+    std::memcpy(payload, bytes + HEADER_BYTES, size);
     if (!m_rxTrace.IsEmpty())
     {
-        const auto payload = Create<Packet>(bytes, size);
-        m_rxTrace(payload, sender);
-        payload->CopyData(bytes, size); // The trace may have used the shared bytes
+        m_rxTrace(Create<Packet>(payload, size), sender);
     }
+    const bool isHeld = event == Event::Frame && size > 0 && payload[0] == m_heldKind;
+    if (!isHeld || m_held.size() + size > SHARED_BYTES)
+    {
+        ReleaseHeld();
+    }
+    if (isHeld)
+    {
+        m_held.insert(m_held.end(), payload, payload + size);
+        return Charge(bits);
+    }
+    std::memcpy(bytes, payload, size);
     const int accepted = Dispatch(event, m_id, sender, size);
     Charge(accepted < 0 ? bits : accepted);
+}
+
+void
+SensorApplication::Hold(uint8_t kind)
+{
+    m_heldKind = kind;
+}
+
+void
+SensorApplication::ReleaseHeld()
+{
+    if (const int size = m_held.size())
+    {
+        std::ranges::copy(m_held, SharedBytes());
+        m_held.clear();
+        Dispatch(Event::HeldFrames, m_id, size);
+    }
 }
 
 bool
 SensorApplication::IsInRange(uint32_t node) const
 {
-    const auto other = Of(node);
-    return other && CalculateDistance(other->m_position, m_position) <= m_communicationRangeM;
+    return CalculateDistance(g_positions[node], g_positions[m_id]) <= m_communicationRangeM;
 }
 
 void

@@ -7,7 +7,6 @@
 #include "ns3/net-device.h"
 #include "ns3/packet.h"
 #include "ns3/traced-callback.h"
-#include "ns3/vector.h"
 
 #include <memory>
 #include <string_view>
@@ -56,6 +55,9 @@ class SensorApplication : public Application
     void SetLeader(int leader);
     /// Frames for any other group are counted as a sign of a neighbour, and go no further.
     void Join(uint16_t group);
+    /// Payloads with this first byte wait, and go to Python together just before the node's next
+    /// event.
+    void Hold(uint8_t kind);
     /// Keeps an active node's radio on, for data reports.
     void SetReporting(bool reporting);
     double Random();
@@ -109,6 +111,7 @@ class SensorApplication : public Application
     void ReceiveFrame(Ptr<const Packet> packet, uint32_t bits);
     bool IsInRange(uint32_t node) const;
     void Charge(uint32_t bits);
+    void ReleaseHeld();
 
     Time m_period;
     Time m_decisionTime;
@@ -119,7 +122,6 @@ class SensorApplication : public Application
     PowerProfile m_power;
 
     uint16_t m_id{0};
-    Vector m_position;
     Ptr<NetDevice> m_device;
     Ptr<UniformRandomVariable> m_random;
     std::unique_ptr<Radio> m_radio;
@@ -128,6 +130,8 @@ class SensorApplication : public Application
     State m_state;
     bool m_reporting{false};
     uint16_t m_group{EVERYONE};
+    int m_heldKind{-1};
+    std::vector<uint8_t> m_held;
     std::vector<uint16_t> m_heard; ///< In this period, sorted
 
     TracedCallback<Status, Status> m_statusTrace;

@@ -15,6 +15,7 @@ enum class Event : int
     Period,       ///< node, period
     Deadline,     ///< node
     RoutingFrame, ///< as Frame
+    HeldFrames,   ///< node, size: payloads of the held kind, end to end
     Call,         ///< token, and up to three values
     Destroyed
 };

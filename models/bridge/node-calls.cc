@@ -102,6 +102,12 @@ Join(int node, int group)
     App(node).Join(group);
 }
 
+void
+Hold(int node, int kind)
+{
+    App(node).Hold(kind);
+}
+
 int
 GetStatus(int node)
 {

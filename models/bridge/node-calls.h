@@ -34,6 +34,7 @@ bool SetStatus(int node, int status);
 void SetLeader(int node, int leader);
 void SetReporting(int node, bool reporting);
 void Join(int node, int group);
+void Hold(int node, int kind);
 int GetStatus(int node);
 int GetNeighboursHeard(int node);
 double GetRemainingJ(int node);

@@ -70,12 +70,13 @@ EnergyMeter::ChargeBits(uint32_t bits)
     {
         return;
     }
-    const double joules = std::clamp(GetRemainingJ() - m_reserveJ, 0.0, wanted);
+    const double leftJ = GetRemainingJ() - m_reserveJ;
+    const double joules = std::clamp(leftJ, 0.0, wanted);
     m_statusModel->Charge(joules);
     m_accountsJ[m_reporting ? REPORTING_ACCOUNT : static_cast<int>(Status::Communication)] +=
         joules;
     m_bookedJ += joules;
-    Watch();
+    WatchWith(leftJ - joules);
 }
 
 double
@@ -116,12 +117,16 @@ EnergyMeter::Book()
 void
 EnergyMeter::Watch()
 {
-    if (m_status >= Status::Dead)
+    if (m_status < Status::Dead)
     {
-        return;
+        WatchWith(GetRemainingJ() - m_reserveJ);
     }
+}
+
+void
+EnergyMeter::WatchWith(double joules)
+{
     const double watts = m_statusModel->GetPowerW() + m_radioModel->GetPowerW();
-    const double joules = GetRemainingJ() - m_reserveJ;
     const double farFutureNs = 1e17;
     const double leftNs = joules <= 0 ? 0 : std::min(joules / watts * 1e9, farFutureNs);
     if (leftNs < 1)

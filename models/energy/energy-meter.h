@@ -32,6 +32,7 @@ class EnergyMeter
   private:
     void Book();
     void Watch();
+    void WatchWith(double joules);
 
     PowerProfile m_profile;
     std::function<void()> m_onEmpty;

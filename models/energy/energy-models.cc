@@ -99,7 +99,7 @@ void
 StatusEnergyModel::Charge(double joules)
 {
     m_lumpsJ += joules;
-    if (auto battery = DynamicCast<Battery>(m_source))
+    if (auto battery = dynamic_cast<Battery*>(PeekPointer(m_source)))
     {
         battery->Draw(joules);
         return;

@@ -80,6 +80,10 @@ class Node(ABC):
         """Receives frames for this group (0 to 65534) from now on, and for no other."""
 
     @abstractmethod
+    def _hold(self, kind: int, callback: Callable[[memoryview], None]) -> None:
+        """For speed: payloads with this first byte come end to end, just before the next event."""
+
+    @abstractmethod
     def accept_only(self, bits: int) -> None:
         """In `receive`: says how much of the frame was for this node, and so is billed to it."""
 

@@ -30,6 +30,7 @@ ENERGY: Final = 1
 ID: Final = 2
 ACTIVE_MW: Final = 6
 _INFO = struct.Struct("<HfHdddf")
+_INFO_FRAME = struct.Struct(f"<x{_INFO.format[1:]}")
 _RELAYED = struct.Struct(f"<B{_INFO.size}s")  # Hops so far, and the INFO
 
 CROWD = 48  # More members than this. The paper's largest subregions have about 30
@@ -72,6 +73,7 @@ class Exchange:
         self.group = areas.subregion_of(node.x, node.y)
         self.area = areas.subregion(self.group)
         node.join(self.group)
+        node._hold(messages.INFO, self._receive_infos)
         reach = math.hypot(self.area.width, self.area.height) / 2
         self._off_centre = min(1.0, math.dist((node.x, node.y), self.area.centre) / reach)
 
@@ -100,15 +102,16 @@ class Exchange:
         node.set_timer(self._length_s, when_done)
 
     def receive(self, sender: int, payload: bytes) -> None:
-        kind = payload[0]
-        if kind == messages.INFO:
-            self.members[sender] = _INFO.unpack_from(payload, 1)
-            if not self._window_open:
-                self._learn(sender)
-        elif kind == messages.RELAYED_INFO:
+        if payload[0] == messages.RELAYED_INFO:
             self._receive_relayed(sender, payload)
-        elif kind == messages.INFO_WANTED:
+        else:
             self._receive_request(messages.unpack_ids(payload))
+
+    def _receive_infos(self, payloads: memoryview) -> None:
+        for info in _INFO_FRAME.iter_unpack(payloads):
+            self.members[info[ID]] = info
+            if not self._window_open:
+                self._learn(info[ID])
 
     def is_neighbour(self, sensor: int) -> bool:
         return sensor in self.members and sensor not in self._hops and sensor != self._node.id
@@ -138,17 +141,20 @@ class Exchange:
             self._plan_repairs()
 
     def _relay(self) -> None:
-        beyond, needed = self.directory.beyond, []
-        for origin, out_of_range in beyond.items():
-            if origin not in self.members or origin == self._node.id:
-                continue
+        beyond, members, needed = self.directory.beyond, self.members, []
+        neighbours = members.keys() - self._hops.keys()
+        neighbours.discard(self._node.id)
+        for origin, unreached in beyond.items():
             for relayer in self._relayers.get(origin, ()):
-                out_of_range = out_of_range.intersection(beyond.get(relayer, ()))
+                unreached = unreached.intersection(beyond.get(relayer, ()))
+            if not unreached or origin not in members or origin == self._node.id:
+                continue
             if self._speaker is not None and origin not in beyond.get(self._speaker, ()):
-                out_of_range = out_of_range.intersection(beyond.get(self._speaker, ()))
-            if any(map(self.is_neighbour, out_of_range)):
+                unreached = unreached.intersection(beyond.get(self._speaker, ()))
+            if not neighbours.isdisjoint(unreached):
                 needed.append(origin)
-        self._pass_on(needed)
+        if needed:
+            self._pass_on(needed)
 
     def _pass_on(self, origins: Iterable[int]) -> None:
         node, records = self._node, []

@@ -41,7 +41,7 @@ class Verdicts:
         self._is_owing = False
         self.plan: int | None = None
         self._plan_from: set[int] = set()
-        self._held: dict[int, tuple[int, int, int]] = {}  # Member: leader, hops, plan
+        self._heard: list[tuple[int, int, dict[int, int]]] = []  # Leader, hops, and plans by member
         self._reached: set[int] = set()
         self._to_answer: set[int] = set()
 
@@ -58,7 +58,7 @@ class Verdicts:
         self._is_owing = False
         if self.plan is not None:
             self._await_stragglers()
-        self._held = {member: (leader, 0, plan) for member, plan in plans.items()}
+        self._heard = [(leader, 0, plans)]
         self._send(plans.keys() - {leader})
         self._take(leader, plans[leader])
 
@@ -79,8 +79,7 @@ class Verdicts:
         if is_news:
             self._take(leader, plans[node.id])
 
-        for member, plan in plans.items():
-            self._held.setdefault(member, (leader, hops, plan))
+        self._heard.append((leader, hops, plans))
         self._to_answer.difference_update(plans)
         out_of_range = self._exchange.directory.beyond.get(sender, set())
         self._reached.update(plans.keys() - out_of_range)
@@ -104,7 +103,8 @@ class Verdicts:
             self._when_done()
 
     def _unreached(self) -> set[int]:
-        return self._held.keys() - self._reached - {self._node.id}
+        held = {member for _, _, plans in self._heard for member in plans}
+        return held - self._reached - {self._node.id}
 
     def _relay(self) -> None:
         unreached = self._unreached()
@@ -116,9 +116,11 @@ class Verdicts:
         out_of_range = self._exchange.directory.beyond.get(node.id, ())
         entries: dict[tuple[int, int], list[bytes]] = {}
         for member in sorted(members):
-            leader, hops, plan = self._held[member]
+            leader, hops, plans = next(heard for heard in self._heard if member in heard[2])
             if hops < self._settings.max_hops:
-                entries.setdefault((leader, hops + 1), []).append(_ENTRY.pack(member, plan))
+                entries.setdefault((leader, hops + 1), []).append(
+                    _ENTRY.pack(member, plans[member])
+                )
             if member not in out_of_range:
                 self._reached.add(member)
         for (leader, hops), packed in entries.items():
@@ -135,7 +137,7 @@ class Verdicts:
                 self._node.set_timer(_ASKING_S, partial(self._ask, tries_left - 1))
 
     def _receive_request(self, member: int) -> None:
-        if member in self._held:
+        if any(member in plans for _, _, plans in self._heard):
             if not self._to_answer:
                 self._node.set_timer(self._exchange.relay_delay_s(), self._answer)
             self._to_answer.add(member)

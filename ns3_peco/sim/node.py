@@ -1,11 +1,9 @@
 """The Node that a protocol is given: a thin, checked face of one SensorApplication."""
 
-import math
 import sys
 from collections.abc import Callable
 from typing import Any
 
-from ns3_peco import limits
 from ns3_peco.coverage.field import Field
 from ns3_peco.protocols.base import MAX_PAYLOAD, Node, Protocol, ProtocolSettings, Status
 from ns3_peco.scenario.checks import check_timing
@@ -35,6 +33,7 @@ class SimNode(Node):
         self.on_leading: Callable[[SimNode], None] | None = None
         self._runtime = runtime()
         self._calls = self._runtime.native.node
+        self._set_timer, self._random = self._calls.SetTimer, self._calls.Random
 
     def _read_attributes(self) -> None:
         """Done as late as possible, since a script may change attributes after Install."""
@@ -80,7 +79,7 @@ class SimNode(Node):
         return self._calls.GetNeighboursHeard(self.id)
 
     def random(self) -> Any:
-        return self._calls.Random(self.id)
+        return self._random(self.id)
 
     def send(
         self,
@@ -100,20 +99,24 @@ class SimNode(Node):
     def join(self, group: int) -> None:
         self._calls.Join(self.id, _address(group, "group"))
 
+    def _hold(self, kind: int, callback: Callable[[memoryview], None]) -> None:
+        self.receive_held = callback
+        self._calls.Hold(self.id, kind)
+
     def accept_only(self, bits: int) -> None:
         self.accepted_bits = _size(bits)
 
     def set_timer(self, delay_s: float, callback: Callable[[], object]) -> None:
-        if not 0 <= delay_s <= limits.SIMULATED_S and delay_s != math.inf:
-            raise ValueError(f"a timer's delay must be zero or more seconds, not {delay_s}")
-        if delay_s < self.period_s:
-            self._calls.SetTimer(self.id, float(delay_s), len(self.timers))
+        if 0 <= delay_s < self.period_s:
+            self._set_timer(self.id, float(delay_s), len(self.timers))
             self.timers.append(callback)
+        elif not delay_s >= 0:
+            raise ValueError(f"a timer's delay must be zero or more seconds, not {delay_s}")
 
     def set_status(self, status: Status) -> None:
         if type(status) is not Status:
             raise ValueError(f"a status must be a member of Status, not {status!r}")
-        if not self._calls.SetStatus(self.id, status.value):
+        if not self._calls.SetStatus(self.id, int(status)):
             raise ValueError(
                 "after the deadline a node keeps its status for the rest of the period"
             )

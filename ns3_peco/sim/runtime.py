@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from ns3_peco.sim.node import SimNode
 
 # peco::Event
-_FRAME, _TIMER, _PERIOD, _DEADLINE, _ROUTING_FRAME, _CALL, _DESTROYED = range(7)
+_FRAME, _TIMER, _PERIOD, _DEADLINE, _ROUTING_FRAME, _HELD_FRAMES, _CALL, _DESTROYED = range(8)
 
 
 class Runtime:
@@ -76,13 +76,15 @@ class Runtime:
 
     def _dispatch(self, event: int, target: int, a: int, b: int, c: int) -> int:
         try:
-            if event == _FRAME:
+            if event == _TIMER:
+                self.nodes[target].timers[a]()
+            elif event == _FRAME:
                 node = self.nodes[target]
                 node.accepted_bits = -1
                 node.receive(a, self._shared[:b].tobytes())
                 return node.accepted_bits
-            if event == _TIMER:
-                self.nodes[target].timers[a]()
+            elif event == _HELD_FRAMES:
+                self.nodes[target].receive_held(self._shared[:a])
             elif event == _PERIOD:
                 self.nodes[target].begin_period(a)
             elif event == _DEADLINE:
