@@ -50,7 +50,7 @@ def test_a_good_run_is_quiet_and_writes_its_files(finished):
         "frames.pcap",
         "netanim.xml",
         "life.gif",
-        "programs",
+        "leader-programs",
     }
     assert Image.open(out / "life.gif").n_frames == summary["periods"]
 

@@ -59,6 +59,13 @@ def test_own_events_get_a_column():
     assert list(periods["hiccup_count"]) == [0, 1]
 
 
+def test_two_classes_of_one_name_stay_apart():
+    first, second = (
+        small(protocol=protocol_doing(lambda node, e=e: node.count(e)), periods=2) for e in "ab"
+    )
+    assert (run(first).summary["a_count"], run(second).summary["b_count"]) == (1, 1)
+
+
 def test_own_settings_are_validated():
     with pytest.raises(InputError, match="probes = 0"):
         Scenario(protocol=PEAS, probes=0)

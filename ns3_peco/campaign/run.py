@@ -69,7 +69,7 @@ def _write_rows(folder: Path) -> CampaignResult:
 
 def _about_protocol(protocol: str) -> Job:
     where = split_name(protocol)[0]
-    if where == "__main__" or "<locals>" in protocol:
+    if where == "__main__" or "<locals>" in protocol or protocol.endswith("'"):
         raise InputError(
             f"Workers cannot import {protocol}. Put the class in a file, and give its path."
         )

@@ -106,7 +106,7 @@ def run(
                 scenario,
                 pcap=stage / "frames.pcap" if pcap else None,
                 netanim=stage / "netanim.xml" if netanim else None,
-                programs=stage / "programs" if programs else None,
+                programs=stage / "leader-programs" if programs else None,
                 program_format=programs or "lp",
                 on_period=on_period,
             )

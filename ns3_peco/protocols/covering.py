@@ -74,7 +74,9 @@ class CoveringRound(LeaderRound):
     def plan(self) -> dict[int, int]:
         settings = self.settings
         live = self.live_columns()
-        cover = cover_of(self.row_source(), live, settings.solver, settings.solver_work_limit)
+        # A cached answer would take no time to measure.
+        solving = cover_of.__wrapped__ if settings.compute_time == "measured" else cover_of
+        cover = solving(self.row_source(), live, settings.solver, settings.solver_work_limit)
         return self.plans_from(cover.active, cover.outcome)
 
     def plans_from(self, plans: Bools | np.ndarray, outcome: str) -> dict[int, int]:

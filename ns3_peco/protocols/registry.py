@@ -40,7 +40,9 @@ def name_of(protocol: str | Path | type[Protocol]) -> str:
         return str(protocol)
     _check_class(protocol, repr(protocol))
     name = f"{protocol.__module__}:{protocol.__qualname__}"
-    _given_as_class[name] = protocol
+    # A factory or a notebook makes several classes of one name, and each scenario must keep its own.
+    while _given_as_class.setdefault(name, protocol) is not protocol:
+        name += "'"
     return name
 
 

@@ -17,7 +17,7 @@ from ns3_peco.scenario.text import guard_cell
 
 RESULT_FILES = (
     *("summary.json", "nodes.csv", "periods.csv", "schedule.csv"),
-    *("run.png", "frames.pcap", "netanim.xml", "life.gif", "programs"),
+    *("run.png", "frames.pcap", "netanim.xml", "life.gif", "leader-programs"),
 )
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
