@@ -73,6 +73,15 @@ def test_bad_settings_are_named(settings, words):
         Scenario(**settings)
 
 
+def test_none_unsets_an_optional_setting():
+    assert Scenario(routing="none", periods="None") == Scenario()
+
+
+def test_a_sensing_range_beyond_the_field_warns():
+    with pytest.warns(UserWarning, match="whole perimeter"):
+        Scenario(sensing_range_m=40)
+
+
 def test_a_short_radio_range_warns():
     with pytest.warns(UserWarning, match="under twice the sensing range"):
         assert Scenario(comm_range_m=8).notes

@@ -60,6 +60,12 @@ def _check_network(scenario: ScenarioModel, warnings: list[str]) -> None:
             f"({longest:g} m). The paper assumes it is not: subregions may split, and coverage "
             "no longer implies connectivity."
         )
+    half_diagonal = np.hypot(scenario.field.width, scenario.field.height) / 2
+    if scenario.options.get("outside_arcs") == "drop" and longest > half_diagonal:
+        warnings.append(
+            f"A sensing range of {longest:g} m can put a whole perimeter outside the field. PeCO drops "
+            'such arcs, and may then wake nobody; outside_arcs = "keep" avoids that.'
+        )
     if scenario.positions:
         _check_positions(scenario, warnings)
 

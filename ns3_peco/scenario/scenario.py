@@ -27,7 +27,7 @@ class Scenario(ScenarioModel):
     _notes: list[str] = pydantic.PrivateAttr()
 
     def __init__(self, /, **settings: Any) -> None:
-        values = {name: value for name, value in settings.items() if value is not None}
+        values = {name: value for name, value in settings.items() if not _is_unset(name, value)}
         values["protocol"] = protocol = name_of(values.get("protocol", "peco"))
         settings_class = find_protocol(protocol).Settings
         options = _take_options(values, settings_class)
@@ -85,6 +85,13 @@ class Scenario(ScenarioModel):
 
     def __hash__(self) -> int:
         return hash(self.model_dump_json())
+
+
+def _is_unset(name: str, value: Any) -> bool:
+    """TOML and the command line have no null, so "none" stands for it."""
+    field = ScenarioModel.model_fields.get(name)
+    is_optional = field is not None and field.default is None
+    return value is None or (is_optional and isinstance(value, str) and value.lower() == "none")
 
 
 def merge(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
