@@ -42,10 +42,10 @@ def main() -> None:
                 f"after {number} runs ({time.perf_counter() - started:.0f} s): {resident_mb():.0f} MB"
             )
 
-    campaign, times = Campaign(preset="published", seeds="1-10"), []
+    campaign, times = Campaign(preset="published", seeds="1-8"), []
     for jobs in (1, 2):
         with tempfile.TemporaryDirectory() as folder:
             times.append(seconds(partial(run_campaign, campaign, folder, jobs=jobs)))
     print(
-        f"10 lives: {times[0]:.1f} s on one worker, {times[1]:.1f} s on two, {times[0] / times[1]:.2f} x"
+        f"8 lives: {times[0]:.1f} s on one worker, {times[1]:.1f} s on two, {times[0] / times[1]:.2f} x"
     )

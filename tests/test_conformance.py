@@ -79,6 +79,7 @@ def test_reported_coverage_is_that_of_the_schedule(scenario):
         assert row.active_pct == pytest.approx(100 * len(active) / scenario.nodes)
 
 
+@pytest.mark.filterwarnings("ignore:Even with every node")
 def test_a_lone_node_and_twins_end_normally(protocol):
     for positions in ([(5, 5)], [(5, 5)] * 3, [(5, 5), (15, 5), (25, 5)]):
         result = run(small(protocol=protocol, nodes=None, positions=positions, energy_max_j=80))

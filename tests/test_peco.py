@@ -104,15 +104,21 @@ def test_a_leader_and_a_member_pass_through_the_papers_statuses(traced):
     assert {seen[0][-1], seen[1][-1]} <= {Status.ACTIVE, Status.SLEEP}
 
 
-def test_a_higher_level_wakes_more_and_a_zone_changes_only_its_own_ground():
-    base = small(link="ideal", periods=1)
-    zone = {"x_min_m": -9, "y_min_m": -9, "x_max_m": 7, "y_max_m": 30, "alpha": 1, "beta": 0}
-    plain, double, zoned = (run(base.replace(**c)) for c in ({}, {"level": 2}, {"zones": [zone]}))
-    assert len(active_in(double, 1)) > 1.5 * len(active_in(plain, 1))
-    east = set(plain.nodes.query("x_m > 12.5")["node"])
-    assert active_in(zoned, 1) & east == active_in(plain, 1) & east
-    assert active_in(zoned, 1) - east != active_in(plain, 1) - east
-    assert zoned.periods["coverage_pct"][0] > plain.periods["coverage_pct"][0]
+def test_the_level_and_a_zones_weights_reach_the_leaders_program():
+    base = Scenario(nodes=14, field="12.5x6.25", link="ideal", periods=1, outside_arcs="keep")
+    zone = {"x_min_m": -9, "y_min_m": -9, "x_max_m": 4, "y_max_m": 30, "alpha": 5, "beta": 0.1}
+    plain = run(base)
+    intervals = coverage_intervals(
+        [Disk(x, y, 5) for x, y in plain.nodes[["x_m", "y_m"]].to_numpy()]
+    )
+    west = intervals.x <= 4
+    for changes, weights in (
+        ({"level": 2}, (0.6, 0.4, 2)),
+        ({"zones": [zone]}, (np.where(west, 5, 0.6), np.where(west, 0.1, 0.4))),
+    ):
+        best = solve(Program.build(intervals.covered_by, *weights), "exhaustive").active
+        assert active_in(run(base.replace(**changes)), 1) == set(np.flatnonzero(best))
+        assert best.sum() > len(active_in(plain, 1))
 
 
 def test_every_exact_solver_gives_the_same_life():

@@ -89,10 +89,10 @@ def test_a_short_radio_range_warns():
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_toml_as_people_save_it(tmp_path, encoding):
-    (tmp_path / "lab.csv").write_text("x,y\n0,0\n8,6\n")
+    (tmp_path / "lab.csv").write_text("x,y\n0,0\n12,6\n")
     text = '# caf\u00e9\r\nProtocol = "PeCO"\r\npositions = "lab.csv"\r\nsensing-range-m = "6"\r\n[options]\r\nALPHA = 0.7\r\n'
     (tmp_path / "s.toml").write_bytes(text.encode(encoding))
-    expected = Scenario(positions=[(0, 0), (8, 6)], sensing_range_m=6, alpha=0.7)
+    expected = Scenario(positions=[(0, 0), (12, 6)], sensing_range_m=6, alpha=0.7)
     assert Scenario.load(tmp_path / "s.toml") == expected
     assert Scenario.load(tmp_path / "s.toml", alpha=0.8) == expected.replace(alpha=0.8)
 

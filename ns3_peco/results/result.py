@@ -18,6 +18,9 @@ if TYPE_CHECKING:
 
 # In the order of peco::EnergyMeter's accounts.
 ACCOUNTS = ("listening_j", "computation_j", "communication_j", "active_j", "sleep_j", "reporting_j")
+# From 3.1 pandas reads floats exactly by default, and warns if it is asked to.
+_OLD_PANDAS = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
+_EXACT_FLOATS = {"float_precision": "round_trip"} if _OLD_PANDAS else {}
 _TABLES = {
     "nodes": {"node", "label", "x_m", "y_m"},
     "periods": {"period", "coverage_pct", "energy_j"},
@@ -98,7 +101,7 @@ def _read_table(path: Path, needed: set[str]) -> pd.DataFrame:
             path,
             converters={"label": unguard_cell},
             dtype={"leader": "Int64"},
-            float_precision="round_trip",
+            **_EXACT_FLOATS,
         )
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
