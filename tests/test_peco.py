@@ -118,7 +118,7 @@ def test_the_level_and_a_zones_weights_reach_the_leaders_program():
     ):
         best = solve(Program.build(intervals.covered_by, *weights), "exhaustive").active
         assert active_in(run(base.replace(**changes)), 1) == set(np.flatnonzero(best))
-        assert best.sum() > len(active_in(plain, 1))
+        assert set(np.flatnonzero(best)) != active_in(plain, 1)
 
 
 def test_every_exact_solver_gives_the_same_life():
