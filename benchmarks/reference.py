@@ -35,6 +35,7 @@ def run_reference(scenario: Scenario) -> Result:
     ns, scenario = ns3(), scenario.replace(protocol=PlainPeco)
     cppyy.load_library(str(next(find_installation()[0].glob("lib64/libns3*-energy.so"))))
     cppyy.include("ns3/basic-energy-source-helper.h")
+    cppyy.include("ns3/double.h")
     deployment = deploy(scenario)
     with fresh_simulation(scenario.seed):
         nodes, batteries = ns.NodeContainer(), ns.BasicEnergySourceHelper()

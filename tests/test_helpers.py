@@ -91,6 +91,16 @@ def test_run_leaves_a_scripts_own_simulation_alone(ns):
         run(Scenario(nodes=2))
 
 
+def test_a_finished_run_leaves_no_node_behind():
+    import gc
+
+    from ns3_peco import Node
+
+    for _ in range(3):
+        run(Scenario(nodes=20, periods=1))
+    assert sum(Node in type(thing).__mro__ for thing in gc.get_objects()) <= 2 * 20
+
+
 def test_streams_decide_the_timing():
     from ns3_peco.sim.native import ns3
     from ns3_peco.sim.run import fresh_simulation

@@ -60,14 +60,16 @@ class Runtime:
     def run(self) -> None:
         """Simulator.Run(), raising a callback's own exception."""
         self.failure = None
-        gc.freeze()  # Or each full collection would walk through CVXPY and pandas
+        # A period makes and drops many small objects, nearly none of them in cycles.
+        thresholds = gc.get_threshold()
+        gc.set_threshold(100_000, *thresholds[1:])
         try:
             self.simulation.Run()
         except BaseException:
             if self.failure is None:
                 raise
         finally:
-            gc.unfreeze()
+            gc.set_threshold(*thresholds)
         if self.failure is not None:
             raise self.failure
 
@@ -120,6 +122,7 @@ class Runtime:
         self._tokens = itertools.count()
         self._watching = False
         forget_programs()
+        gc.collect()  # Each node and its protocol refer to each other
 
 
 @cache
