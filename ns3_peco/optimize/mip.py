@@ -45,7 +45,8 @@ def solve_mip(program: Program, solver: str, work_limit: int) -> Solution | None
     widest = _WIDEST_COEFFICIENT.get(solver.upper(), _CAUTIOUS_COEFFICIENT)
 
     best: Bools | None = None
-    for objective, criteria in _stages(program, widest):
+    stages = _stages(program, widest)
+    for stage, (objective, criteria) in enumerate(stages, 1):
         problem = cp.Problem(cp.Minimize(objective @ variables), constraints)
         proven = run_solver(problem, solver, work_limit)
         found = binaries(None if variables.value is None else variables.value[:sensors])
@@ -55,6 +56,8 @@ def solve_mip(program: Program, solver: str, work_limit: int) -> Solution | None
             return None
         if found is None or not proven:
             return Solution(best, "limited")
+        if stage == len(stages):
+            break
         values = np.concatenate([best.astype(np.int64), program.shortfall(best)])
         constraints.append(criteria @ variables <= criteria @ values + 0.25)
         variables.value = None

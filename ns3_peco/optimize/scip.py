@@ -5,6 +5,7 @@ from typing import Any
 
 import cvxpy.settings as keys
 import numpy as np
+from cvxpy.constraints import NonNeg
 from cvxpy.reductions.solvers.conic_solvers.scip_conif import SCIP
 from pyscipopt import SCIP_PARAMSETTING, Expr, ExprCons, Model
 from pyscipopt.scip import Term
@@ -43,6 +44,12 @@ class LeanScip(SCIP):
 
     def name(self) -> str:
         return "LEAN_SCIP"
+
+    def apply(self, problem: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        # CVXPY rearranges rows for cones, which is slow, and leaves plain inequalities as they were.
+        if all(type(constraint) is NonNeg for constraint in problem.constraints):
+            problem.formatted = True
+        return super().apply(problem)
 
     def solve_via_data(
         self,
