@@ -102,9 +102,11 @@ class Verdicts:
         if not self._is_owing:
             self._when_done()
 
+    def _held(self) -> set[int]:
+        return {member for _, _, plans in self._heard for member in plans}
+
     def _unreached(self) -> set[int]:
-        held = {member for _, _, plans in self._heard for member in plans}
-        return held - self._reached - {self._node.id}
+        return self._held() - self._reached - {self._node.id}
 
     def _relay(self) -> None:
         unreached = self._unreached()
@@ -137,11 +139,12 @@ class Verdicts:
                 self._node.set_timer(_ASKING_S, partial(self._ask, tries_left - 1))
 
     def _receive_request(self, member: int) -> None:
-        if any(member in plans for _, _, plans in self._heard):
+        if member in self._held():
             if not self._to_answer:
                 self._node.set_timer(self._exchange.relay_delay_s(), self._answer)
             self._to_answer.add(member)
 
     def _answer(self) -> None:
         wanted, self._to_answer = self._to_answer, set()
-        self._send(wanted)
+        # A node that has announced since it was asked no longer holds another leader's verdicts.
+        self._send(wanted & self._held())
