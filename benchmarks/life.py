@@ -3,7 +3,7 @@
 from functools import partial
 
 from benchmarks.floor import record, replay
-from benchmarks.measure import PAPER, medians, seconds, warm_up
+from benchmarks.measure import PAPER, in_turns, seconds, warm_up
 from benchmarks.reference import run_reference
 from ns3_peco import run
 
@@ -22,16 +22,20 @@ def main() -> None:
         result = run_reference(PAPER)
         print(f"Lifetime50: ours {ours.lifetime(50)}, reference {result.lifetime(50)}")
 
-    times = {"reference": seconds(reference)} | medians(
+    reference_s = seconds(reference)
+    times = in_turns(
         {
             "scip": partial(run, PAPER),
             "exhaustive": partial(run, exhaustive),
             "floor": partial(replay, PAPER, steps),
         },
-        repeats=3,
+        rounds=9,
     )
-    for name, time in times.items():
+    print(f"reference   {reference_s:6.2f} s")
+    for name, time in times.median().items():
+        over_floor = times[name] / times["floor"]
         print(
-            f"{name:11} {time:6.2f} s  {time / times['floor']:5.2f} x floor  "
-            f"{times['reference'] / time:5.1f} x faster than the reference"
+            f"{name:11} {time:6.2f} s  {over_floor.median():5.2f} x floor "
+            f"({over_floor.min():.2f} to {over_floor.max():.2f})  "
+            f"{reference_s / time:5.1f} x faster than the reference"
         )

@@ -1,8 +1,9 @@
 """Timing, shared by the benchmarks."""
 
-import statistics
 import time
 from collections.abc import Callable, Mapping
+
+import pandas as pd
 
 from ns3_peco import Scenario, run
 
@@ -15,10 +16,11 @@ def seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - started
 
 
-def medians(contenders: Mapping[str, Callable[[], object]], repeats: int) -> dict[str, float]:
-    """They take turns, so that a slow spell of the machine falls on all alike."""
-    rounds = [{name: seconds(work) for name, work in contenders.items()} for _ in range(repeats)]
-    return {name: statistics.median(times[name] for times in rounds) for name in contenders}
+def in_turns(contenders: Mapping[str, Callable[[], object]], rounds: int) -> pd.DataFrame:
+    """Seconds, with a row a round. Taking turns spreads a slow spell of the machine over all."""
+    return pd.DataFrame(
+        [{name: seconds(work) for name, work in contenders.items()} for _ in range(rounds)]
+    )
 
 
 def warm_up() -> None:

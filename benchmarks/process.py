@@ -7,7 +7,7 @@ import time
 from functools import partial
 from pathlib import Path
 
-from benchmarks.measure import PAPER, medians, seconds
+from benchmarks.measure import PAPER, in_turns, seconds
 from ns3_peco import Campaign, run, run_campaign
 
 # The first call into a protocol ends the process.
@@ -31,7 +31,7 @@ def main() -> None:
         "peco --help": partial(python, [sys.executable, "-m", "ns3_peco", "--help"]),
         "until the first period": partial(python, [sys.executable, "-c", FIRST_PERIOD]),
     }
-    for name, time_s in medians(commands, repeats=3).items():
+    for name, time_s in in_turns(commands, rounds=3).median().items():
         print(f"{name}: {time_s:.2f} s")
 
     started = time.perf_counter()
