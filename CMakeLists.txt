@@ -4,7 +4,7 @@ project(ns3_peco LANGUAGES CXX)
 set(NS3_VERSION 3.44)
 set(NS3_MODULES
     core network mobility propagation spectrum energy lr-wpan wifi
-    internet aodv olsr dsdv sixlowpan virtual-net-device netanim)
+    internet aodv olsr dsdv sixlowpan virtual-net-device zigbee netanim)
 
 # The wheel's CMake and pkg-config files hold the paths of the machine that built it.
 find_package(Python REQUIRED COMPONENTS Interpreter)

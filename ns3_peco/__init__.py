@@ -3,6 +3,7 @@
 The names here are the public interface. Everything in the subpackages is internal.
 """
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -29,7 +30,7 @@ if TYPE_CHECKING:
         ProtocolHelper,
         RandomHelper,
     )
-    from ns3_peco.sim.hooks import schedule, trace
+    from ns3_peco.sim.hooks import schedule, status_of, trace
     from ns3_peco.sim.recorder import Recorder
     from ns3_peco.sim.run import run
 
@@ -50,16 +51,20 @@ _HOMES = {
         *("AlwaysOnHelper", "DeskHelper", "DilcoHelper", "GafHelper", "PecoHelper"),
         *("PecoMultiHelper", "PecoPlusHelper", "ProtocolHelper", "RandomHelper"),
     ],
-    "sim.hooks": ["schedule", "trace"],
+    "sim.hooks": ["schedule", "status_of", "trace"],
     "sim.recorder": ["Recorder"],
     "sim.run": ["run"],
 }
+_FOR_SCRIPTS = ("sim.helpers", "sim.hooks", "sim.recorder")
 __all__ = sorted(name for names in _HOMES.values() for name in names)
 
 
 def __getattr__(name: str) -> Any:
     for module, names in _HOMES.items():
         if name in names:
+            # A script's next line may be Config.SetDefault, which aborts on a name not yet known.
+            if module in _FOR_SCRIPTS or "ns" in sys.modules:
+                import_module(f"{__name__}.sim.scripting").prepare_for_script()
             return getattr(import_module(f"{__name__}.{module}"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 

@@ -8,4 +8,6 @@ PERIODS = 100_000
 CAMPAIGN_RUNS = 100_000
 FILE_BYTES = 50_000_000
 SIMULATED_S = 9e9  # ns-3 counts nanoseconds in 63 bits
+TABLE_ROWS = 200_000  # Movements, or steps of harvested power
+PLACES_IN_PERIOD = 20_000_000  # Moving nodes times position steps
 REPORTS = 10_000  # From one node in one period

@@ -22,7 +22,6 @@ mobility.SetPositionAllocator(
 )
 mobility.Install(nodes)
 
-# Keep this helper in a variable: when it is collected, it disposes of its channel.
 lr_wpan = ns.LrWpanHelper()
 lr_wpan.AddPropagationLossModel("ns3::RangePropagationLossModel", "MaxRange", ns.DoubleValue(10))
 devices = lr_wpan.Install(nodes)

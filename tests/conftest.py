@@ -20,6 +20,14 @@ def ns():
 
 
 @pytest.fixture
+def script(ns):
+    """Builds networks with stock calls, after `from ns import ns`."""
+    from stock import Script
+
+    return Script()
+
+
+@pytest.fixture
 def traced():
     """Runs a scenario, and gives its result and every trace event as (time, source, node, ...)."""
     from ns3_peco import trace

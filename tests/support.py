@@ -59,9 +59,12 @@ def coverage_of(result, sensors, width, height, step=1.0):
     return 100 * covered.mean()
 
 
-def assert_energy_balances(result):
+def assert_energy_balances(result, is_linear=True):
     nodes = result.nodes
     drop = nodes["initial_energy_j"] - nodes["final_energy_j"]
-    assert np.abs(nodes[ACCOUNTS].sum(axis=1) - drop).max() < 1e-6
+    spent = nodes[[*ACCOUNTS, "other_loads_j"]].sum(axis=1)
+    assert np.abs(spent - nodes["harvested_j"] + nodes["battery_loss_j"] - drop).max() < 1e-6
+    # The loss is whatever is left over, so it is the test only where a battery has none.
+    assert not is_linear or nodes["battery_loss_j"].abs().max() < 1e-6
     assert (nodes["final_energy_j"] >= 0).all()
-    assert abs(result.periods["energy_j"].sum() - drop.sum()) < 1e-6
+    assert abs(result.periods["energy_j"].sum() - spent.sum()) < 1e-6

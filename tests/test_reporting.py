@@ -95,3 +95,18 @@ def test_nothing_hangs_when_every_frame_is_lost(routing, link):
 def test_what_cannot_work_is_refused_with_the_reason(settings, words):
     with pytest.raises(InputError, match=words):
         Scenario(**settings)
+
+
+def test_zigbee_relays_along_a_line():
+    line = {"positions": [(8, 2), (16, 2), (24, 2)], "field": "26x4", "sink_x_m": 0, "sink_y_m": 2}
+    result = run(
+        Scenario(**line, protocol="always-on", routing="zigbee", report_bytes=106, periods=3)
+    )
+    assert (result.summary["delivery_pct"], result.summary["hops"]) == (100, 2)
+
+
+def test_zigbee_routes_round_the_sleepers_of_each_period():
+    result = run(small(routing="zigbee", energy="cc2420", sink_x_m=0, periods=5))
+    assert active_in(result, 1) != active_in(result, 5)
+    assert result.periods["delivery_pct"][result.periods["connected"]].min() > 90
+    assert result.summary["hops"] > 1.5

@@ -7,10 +7,9 @@
 #include "ns3/net-device.h"
 #include "ns3/packet.h"
 #include "ns3/traced-callback.h"
+#include "ns3/vector.h"
 
 #include <memory>
-#include <string_view>
-#include <vector>
 
 namespace ns3
 {
@@ -21,13 +20,15 @@ namespace ns3::peco
 {
 
 class EnergyMeter;
-class Radio;
+class FramePort;
+class PeriodClock;
+class RadioSet;
 
 /**
  * A sensor that lives in periods, under a scheduling protocol written in Python.
  *
- * It owns the clock, the radio and the energy bill; the protocol only picks the status and the
- * frames.
+ * It holds the node's status, and keeps the clock, the radios and the energy bill in step with it.
+ * The protocol only picks the status and the frames.
  */
 class SensorApplication : public Application
 {
@@ -38,121 +39,133 @@ class SensorApplication : public Application
         NO_LEADER = -1
     };
 
-    static TypeId GetTypeId();
-    /// The application on a node, or null.
-    static SensorApplication* Of(uint32_t node);
+    /// The attributes that must not change once the application has started.
+    struct Settings : PowerProfile
+    {
+        Time period;
+        Time decisionTime;
+        double sensingRangeM;
+        double communicationRangeM;
+        bool mainsPowered;
 
-    SensorApplication();
-    ~SensorApplication() override;
-    int64_t AssignStreams(int64_t stream) override;
-
-    /// Makes this the application of its node. Must come before the simulation starts it.
-    void Register();
-
-    void Send(bool routing, std::string_view payload, uint16_t to, uint16_t group, uint32_t bits);
-    void SetTimer(Time delay, int token);
-    void SetStatus(Status status);
-    void SetLeader(int leader);
-    /// Frames for any other group are counted as a sign of a neighbour, and go no further.
-    void Join(uint16_t group);
-    /// Payloads with this first byte wait, and go to Python together just before the node's next
-    /// event.
-    void Hold(uint8_t kind);
-    /// Keeps an active node's radio on, for data reports.
-    void SetReporting(bool reporting);
-    double Random();
-
-    /// A packet of an IP stack, which is let out only while the node is reporting.
-    bool SendForStack(Ptr<Packet> packet, const Address& to, uint16_t protocol);
-    Callback<void, Ptr<Packet>, uint16_t, const Address&> toStack;
-
-    double GetRemainingJ() const;
-    EnergyMeter* GetMeter() const;
-    Radio* GetRadio() const;
+        bool operator==(const Settings&) const = default;
+    };
 
     /// What the protocol and the recorder may read.
     struct State
     {
         Status status{Status::NotStarted};
-        int period{0};
+        int period{0};       ///< The last in which the node took part
+        Vector place;        ///< Where it began that period
         bool sensing{false}; ///< Past the period's deadline
+        bool failed{false};  ///< Dead for another cause than its energy
+        bool stopped{false}; ///< By its StopTime, when it could have gone on
         int leader{NO_LEADER};
-        int neighboursHeard{0};
-        uint64_t framesReceived{0};
-        uint64_t framesLost{0};
     };
+
+    static TypeId GetTypeId();
+    /// The application on a node, or null.
+    static SensorApplication* Of(uint32_t node);
+    /// Adds an application to a node in which FindObstacle() finds none.
+    static Ptr<SensorApplication> Install(Ptr<Node> node);
+
+    SensorApplication();
+    ~SensorApplication() override;
+    int64_t AssignStreams(int64_t stream) override;
+
+    /// Status::Dead is a failure, from which the node never returns.
+    void SetStatus(Status status);
+    void SetLeader(int leader);
+    /// Keeps an active node's radio on, for a scenario's data reports.
+    void SetReporting(bool reporting);
+    void SetTimer(Time delay, int token);
+    double Random();
 
     const State& GetState() const
     {
         return m_state;
     }
 
+    const Settings& GetSettings() const
+    {
+        return m_settings;
+    }
+
+    /// Refuses to go on if an attribute has changed that must not.
+    void CheckSettings() const;
+    /// Whether the node would rejoin if it had the energy.
+    bool CanRevive() const;
+    /// Whether it is dead, and yet has that energy or a harvester to bring it.
+    bool MayReturn() const;
+    double GetRemainingJ() const;
+
+    /// Null for a mains-powered node.
+    EnergyMeter* GetMeter() const;
+    RadioSet& GetRadios() const;
+    FramePort& GetPort() const;
+
     typedef void (*StatusCallback)(Status before, Status after);
     typedef void (*FrameCallback)(Ptr<const Packet> payload, uint16_t peer);
     typedef void (*LeaderCallback)(int leader);
+    typedef void (*DropCallback)(Ptr<const Packet> packet, Ptr<NetDevice> device);
 
   private:
+    friend class FramePort;
+    friend class RadioSet;
+
+    void DoInitialize() override;
     void StartApplication() override;
     void StopApplication() override;
     void DoDispose() override;
 
     void BeginPeriod();
     void ReachDeadline();
-    void FireTimer(int period, int token);
-    void ApplyStatus(Status status);
+    bool IsRunning() const;
+    bool HasThreshold() const;
+    void Enter(Status status);
+    void ApplyStatus();
+    /// Whether the protocol, or a scenario's routing, may send and receive.
+    bool IsOnAir() const;
     bool IsRadioOn() const;
-    bool Transmit(Ptr<Packet> packet, const Address& to, uint16_t protocol, uint32_t bits);
-    void Receive(Ptr<NetDevice> device,
-                 Ptr<const Packet> packet,
-                 uint16_t protocol,
-                 const Address& from,
-                 const Address& to,
-                 NetDevice::PacketType type);
-    void ReceiveFrame(Ptr<const Packet> packet, uint32_t bits);
-    bool IsInRange(uint32_t node) const;
     void Charge(uint32_t bits);
-    void ReleaseHeld();
 
-    Time m_period;
-    Time m_decisionTime;
+    template <typename Value, auto field>
+    static Ptr<const AttributeAccessor> Accessor();
+
+    template <typename Plain, auto field>
+    void Set(Plain value)
+    {
+        m_settings.*field = value;
+    }
+
+    template <typename Plain, auto field>
+    Plain Get() const
+    {
+        return m_settings.*field;
+    }
+
+    Settings m_settings;
+    Settings m_settingsAtStart;
     double m_thresholdJ;
-    double m_sensingRangeM;
-    double m_communicationRangeM;
-    bool m_mainsPowered;
-    PowerProfile m_power;
+    bool m_radioOnWhenActive;
+    bool m_revive;
 
     uint16_t m_id{0};
-    Ptr<NetDevice> m_device;
     Ptr<UniformRandomVariable> m_random;
-    std::unique_ptr<Radio> m_radio;
+    std::unique_ptr<PeriodClock> m_clock;
+    std::unique_ptr<FramePort> m_port;
+    std::unique_ptr<RadioSet> m_radios;
     std::unique_ptr<EnergyMeter> m_meter;
 
     State m_state;
     bool m_reporting{false};
-    uint16_t m_group{EVERYONE};
-    int m_heldKind{-1};
-    std::vector<uint8_t> m_held;
-    std::vector<uint16_t> m_heard; ///< In this period, sorted
+    Time m_diedAt;
 
     TracedCallback<Status, Status> m_statusTrace;
     TracedCallback<Ptr<const Packet>, uint16_t> m_txTrace;
     TracedCallback<Ptr<const Packet>, uint16_t> m_rxTrace;
     TracedCallback<int> m_leaderTrace;
-
-    template <double PowerProfile::* field>
-    static Ptr<const AttributeAccessor> PowerAccessor();
-
-    template <double PowerProfile::* field>
-    void SetPower(double value)
-    {
-        m_power.*field = value;
-    }
-
-    template <double PowerProfile::* field>
-    double GetPower() const
-    {
-        return m_power.*field;
-    }
+    TracedCallback<Ptr<const Packet>, Ptr<NetDevice>> m_dropTrace;
 };
 
 } // namespace ns3::peco

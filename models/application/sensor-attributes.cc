@@ -10,12 +10,13 @@ namespace ns3::peco
 
 NS_OBJECT_ENSURE_REGISTERED(SensorApplication);
 
-template <double PowerProfile::* field>
+template <typename Value, auto field>
 Ptr<const AttributeAccessor>
-SensorApplication::PowerAccessor()
+SensorApplication::Accessor()
 {
-    return MakeDoubleAccessor(&SensorApplication::SetPower<field>,
-                              &SensorApplication::GetPower<field>);
+    using Plain = std::decay_t<decltype(m_settings.*field)>;
+    return MakeAccessorHelper<Value>(&SensorApplication::Set<Plain, field>,
+                                     &SensorApplication::Get<Plain, field>);
 }
 
 TypeId
@@ -31,77 +32,87 @@ SensorApplication::GetTypeId()
             .AddAttribute("Period",
                           "The length of a period, with the phases before sensing.",
                           TimeValue(Seconds(3600)),
-                          MakeTimeAccessor(&SensorApplication::m_period),
+                          Accessor<TimeValue, &Settings::period>(),
                           MakeTimeChecker(MilliSeconds(1)))
             .AddAttribute("DecisionTime",
                           "When in a period every node must be active or asleep.",
                           TimeValue(Seconds(30)),
-                          MakeTimeAccessor(&SensorApplication::m_decisionTime),
+                          Accessor<TimeValue, &Settings::decisionTime>(),
                           MakeTimeChecker(MilliSeconds(1)))
             .AddAttribute("EnergyThresholdJ",
-                          "A node that begins a period with less takes no further part.",
+                          "A node that begins a period with less drops out.",
                           DoubleValue(36),
                           MakeDoubleAccessor(&SensorApplication::m_thresholdJ),
                           notNegative)
             .AddAttribute("SensingRangeM",
                           "The radius of the disk that the node covers.",
                           DoubleValue(5),
-                          MakeDoubleAccessor(&SensorApplication::m_sensingRangeM),
+                          Accessor<DoubleValue, &Settings::sensingRangeM>(),
                           range)
             .AddAttribute("CommunicationRangeM",
                           "The range that the protocol assumes. The channel sets the real one.",
                           DoubleValue(10),
-                          MakeDoubleAccessor(&SensorApplication::m_communicationRangeM),
+                          Accessor<DoubleValue, &Settings::communicationRangeM>(),
                           range)
             .AddAttribute("MainsPowered",
                           "Whether the node runs without an energy source, as a sink does.",
                           BooleanValue(false),
-                          MakeBooleanAccessor(&SensorApplication::m_mainsPowered),
+                          Accessor<BooleanValue, &Settings::mainsPowered>(),
+                          MakeBooleanChecker())
+            .AddAttribute("RadioOnWhenActive",
+                          "Whether an active node keeps its radios on, for the script's traffic.",
+                          BooleanValue(false),
+                          MakeBooleanAccessor(&SensorApplication::m_radioOnWhenActive),
+                          MakeBooleanChecker())
+            .AddAttribute("Revive",
+                          "Whether a node that ran out rejoins once it has its threshold again.",
+                          BooleanValue(false),
+                          MakeBooleanAccessor(&SensorApplication::m_revive),
                           MakeBooleanChecker())
             .AddAttribute("ListeningMw",
                           "The power while listening or communicating.",
                           DoubleValue(20.05),
-                          PowerAccessor<&PowerProfile::listeningMw>(),
+                          Accessor<DoubleValue, &Settings::listeningMw>(),
                           notNegative)
             .AddAttribute("ComputationMw",
                           "The power while a leader solves its program.",
                           DoubleValue(26.83),
-                          PowerAccessor<&PowerProfile::computationMw>(),
+                          Accessor<DoubleValue, &Settings::computationMw>(),
                           notNegative)
             .AddAttribute("ActiveMw",
                           "The power while sensing with the radio off.",
                           DoubleValue(9.72),
-                          PowerAccessor<&PowerProfile::activeMw>(),
+                          Accessor<DoubleValue, &Settings::activeMw>(),
                           notNegative)
             .AddAttribute("SleepMw",
                           "The power while asleep.",
                           DoubleValue(0.02),
-                          PowerAccessor<&PowerProfile::sleepMw>(),
+                          Accessor<DoubleValue, &Settings::sleepMw>(),
                           notNegative)
             .AddAttribute("BitMj",
                           "The energy for each bit sent or accepted.",
                           DoubleValue(0.2575),
-                          PowerAccessor<&PowerProfile::bitMj>(),
+                          Accessor<DoubleValue, &Settings::bitMj>(),
                           notNegative)
             .AddAttribute("RadioOffMw",
                           "The radio's own power while off, added to the status's.",
                           DoubleValue(0),
-                          PowerAccessor<&PowerProfile::radioOffMw>(),
+                          Accessor<DoubleValue, &Settings::radioOffMw>(),
                           notNegative)
             .AddAttribute("RadioListenMw",
                           "The radio's own power while it waits for a frame.",
                           DoubleValue(0),
-                          PowerAccessor<&PowerProfile::radioListenMw>(),
+                          Accessor<DoubleValue, &Settings::radioListenMw>(),
                           notNegative)
             .AddAttribute("RadioReceiveMw",
                           "The radio's own power while it receives.",
                           DoubleValue(0),
-                          PowerAccessor<&PowerProfile::radioReceiveMw>(),
+                          Accessor<DoubleValue, &Settings::radioReceiveMw>(),
                           notNegative)
             .AddAttribute("RadioTransmitMw",
                           "The radio's own power while it transmits.",
                           DoubleValue(0),
-                          PowerAccessor<&PowerProfile::radioTransmitMw>(),
+                          Accessor<DoubleValue, &Settings::radioTransmitMw>(),
                           notNegative)
             .AddTraceSource("Status",
                             "The node changed its status.",
@@ -118,7 +129,11 @@ SensorApplication::GetTypeId()
             .AddTraceSource("Leader",
                             "The node chose its leader for this period.",
                             MakeTraceSourceAccessor(&SensorApplication::m_leaderTrace),
-                            "ns3::peco::SensorApplication::LeaderCallback");
+                            "ns3::peco::SensorApplication::LeaderCallback")
+            .AddTraceSource("Drop",
+                            "A packet of the script's was dropped, because the radios were off.",
+                            MakeTraceSourceAccessor(&SensorApplication::m_dropTrace),
+                            "ns3::peco::SensorApplication::DropCallback");
     return tid;
 }
 

@@ -4,7 +4,7 @@
 namespace ns3::peco
 {
 
-/// The paper's five statuses, and the two ends of a life. Python's Status has the same values.
+/// The paper's five statuses, and the ends of a life. Python's Status has the first six values.
 enum class Status : int
 {
     Listening,
@@ -13,10 +13,11 @@ enum class Status : int
     Active,
     Sleep,
     Dead,
-    NotStarted
+    NotStarted,
+    Stopped
 };
 
-/// The account for what an active node spends on data reports. The others are the five statuses.
+/// The account for what an active node spends on data. The others are the five statuses.
 enum
 {
     REPORTING_ACCOUNT = 5,
@@ -31,7 +32,7 @@ enum class RadioState : int
     Transmit
 };
 
-/// What a node's hardware draws. The radio's powers add to the status's.
+/// What a node's hardware draws. Each radio's power adds to the status's.
 struct PowerProfile
 {
     double listeningMw;
@@ -43,6 +44,8 @@ struct PowerProfile
     double radioListenMw;
     double radioReceiveMw;
     double radioTransmitMw;
+
+    bool operator==(const PowerProfile&) const = default;
 };
 
 } // namespace ns3::peco

@@ -2,32 +2,55 @@
 
 #include "dispatcher.h"
 
+#include <stdexcept>
+
 namespace ns3::peco
 {
 
 namespace
 {
-// Never freed: Python is gone by the time that static objects are destroyed.
-Dispatcher& g_dispatcher = *new Dispatcher;
-uint8_t g_bytes[SHARED_BYTES];
+
+/// One for the process, as there is one Python.
+struct Bridge
+{
+    Dispatcher dispatcher;
+    uint8_t bytes[SHARED_BYTES];
+};
+
+Bridge&
+TheBridge()
+{
+    // Never freed: Python is gone by the time that static objects are destroyed.
+    static Bridge& bridge = *new Bridge;
+    return bridge;
+}
+
 } // namespace
 
 void
 SetDispatcher(Dispatcher dispatcher)
 {
-    g_dispatcher = std::move(dispatcher);
+    TheBridge().dispatcher = std::move(dispatcher);
 }
 
 int
 Dispatch(Event event, int target, int a, int b, int c)
 {
-    return g_dispatcher ? g_dispatcher(static_cast<int>(event), target, a, b, c) : -1;
+    const Dispatcher& dispatcher = TheBridge().dispatcher;
+    return dispatcher ? dispatcher(static_cast<int>(event), target, a, b, c) : -1;
+}
+
+void
+Refuse(const std::string& reason)
+{
+    Dispatch(Event::Refusal, 0, reason.copy(reinterpret_cast<char*>(SharedBytes()), SHARED_BYTES));
+    throw std::runtime_error(reason); // With no Python to raise it
 }
 
 uint8_t*
 SharedBytes()
 {
-    return g_bytes;
+    return TheBridge().bytes;
 }
 
 } // namespace ns3::peco

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <string>
 
 namespace ns3::peco
 {
@@ -12,12 +13,13 @@ enum class Event : int
 {
     Frame,        ///< node, sender, size. Returns the bits accepted, or -1 for the whole frame
     Timer,        ///< node, token
-    Period,       ///< node, period
+    Period,       ///< node, period, whether it has moved, whether it was dead
     Deadline,     ///< node
     RoutingFrame, ///< as Frame
     HeldFrames,   ///< node, size: payloads of the held kind, end to end
     Call,         ///< token, and up to three values
-    Destroyed
+    Destroyed,
+    Refusal ///< 0, size: the reason
 };
 
 /// The one Python callable: each further one would cost cppyy a compilation.
@@ -25,6 +27,8 @@ using Dispatcher = std::function<int(int event, int target, int a, int b, int c)
 
 void SetDispatcher(Dispatcher dispatcher);
 int Dispatch(Event event, int target, int a = 0, int b = 0, int c = 0);
+/// Ends the simulation with an InputError in Python, where ns-3 would abort.
+[[noreturn]] void Refuse(const std::string& reason);
 
 enum
 {

@@ -2,8 +2,11 @@
 
 #include "node-calls.h"
 
+#include "../application/frame-port.h"
 #include "../application/sensor-application.h"
+#include "../radio/radio-set.h"
 
+#include "ns3/boolean.h"
 #include "ns3/double.h"
 #include "ns3/mobility-model.h"
 
@@ -39,28 +42,43 @@ Facts
 Describe(int node)
 {
     const Vector place = App(node).GetNode()->GetObject<MobilityModel>()->GetPosition();
+    const auto& settings = App(node).GetSettings();
     return {place.x,
             place.y,
             Read<TimeValue>(node, "StartTime").GetSeconds(),
-            Read<TimeValue>(node, "Period").GetSeconds(),
-            Read<TimeValue>(node, "DecisionTime").GetSeconds(),
+            settings.period.GetSeconds(),
+            settings.decisionTime.GetSeconds(),
             Read<DoubleValue>(node, "EnergyThresholdJ"),
-            Read<DoubleValue>(node, "SensingRangeM"),
-            Read<DoubleValue>(node, "CommunicationRangeM"),
-            Read<DoubleValue>(node, "ListeningMw"),
-            Read<DoubleValue>(node, "ComputationMw"),
-            Read<DoubleValue>(node, "ActiveMw"),
-            Read<DoubleValue>(node, "SleepMw")};
+            settings.sensingRangeM,
+            settings.communicationRangeM,
+            settings.listeningMw,
+            settings.computationMw,
+            settings.activeMw,
+            settings.sleepMw,
+            Read<BooleanValue>(node, "RadioOnWhenActive")};
+}
+
+double
+GetX(int node)
+{
+    return App(node).GetState().place.x;
+}
+
+double
+GetY(int node)
+{
+    return App(node).GetState().place.y;
 }
 
 bool
 Send(int node, bool routing, const std::string& payload, int to, int group, int bits)
 {
-    if (to != SensorApplication::EVERYONE && !SensorApplication::Of(to))
+    if (to != SensorApplication::EVERYONE &&
+        (!SensorApplication::Of(to) || App(to).GetRadios().IsEmpty()))
     {
         return false;
     }
-    App(node).Send(routing, payload, to, group, bits);
+    App(node).GetPort().Send(routing, payload, to, group, bits);
     return true;
 }
 
@@ -99,13 +117,13 @@ SetReporting(int node, bool reporting)
 void
 Join(int node, int group)
 {
-    App(node).Join(group);
+    App(node).GetPort().Join(group);
 }
 
 void
 Hold(int node, int kind)
 {
-    App(node).Hold(kind);
+    App(node).GetPort().Hold(kind);
 }
 
 int
@@ -117,7 +135,7 @@ GetStatus(int node)
 int
 GetNeighboursHeard(int node)
 {
-    return App(node).GetState().neighboursHeard;
+    return App(node).GetPort().CountNeighbours();
 }
 
 double

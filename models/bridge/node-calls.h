@@ -7,7 +7,7 @@
 namespace ns3::peco::node
 {
 
-/// A node's fixed facts: its place and its application's attributes.
+/// A node's present place, and its application's attributes.
 struct Facts
 {
     double x;
@@ -22,9 +22,13 @@ struct Facts
     double computationMw;
     double activeMw;
     double sleepMw;
+    bool radioOnWhenActive;
 };
 
 Facts Describe(int node);
+/// Where the node began its present period.
+double GetX(int node);
+double GetY(int node);
 
 /// Returns false if the destination has no SensorApplication.
 bool Send(int node, bool routing, const std::string& payload, int to, int group, int bits);

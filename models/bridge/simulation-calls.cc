@@ -2,8 +2,12 @@
 
 #include "simulation-calls.h"
 
+#include "../application/obstacles.h"
+#include "../application/registry.h"
 #include "../application/sensor-application.h"
-#include "../radio/radio.h"
+#include "../energy/source-kind.h"
+#include "../radio/neighbour-index.h"
+#include "../radio/radio-set.h"
 #include "dispatcher.h"
 
 #include "ns3/boolean.h"
@@ -11,22 +15,19 @@
 #include "ns3/double.h"
 #include "ns3/energy-source-container.h"
 #include "ns3/global-value.h"
-#include "ns3/lr-wpan-net-device.h"
 #include "ns3/mobility-model.h"
+#include "ns3/names.h"
 #include "ns3/node-list.h"
 #include "ns3/rng-seed-manager.h"
 #include "ns3/simulator.h"
+
+#include <regex>
 
 namespace ns3::peco::simulation
 {
 
 namespace
 {
-
-// 802.15.4 reads a short address from 0x8000 up as multicast, and a node's is its id plus one.
-const uint32_t HIGHEST_ID = 0x7ffe;
-
-std::vector<std::function<void()>> g_restorers;
 
 /// The number as the attribute's own kind of value, or null if the attribute refuses it.
 Ptr<AttributeValue>
@@ -57,8 +58,10 @@ Wrap(const std::string& attribute, double value)
     return info.checker->Check(*wrapped) ? wrapped : nullptr;
 }
 
+} // namespace
+
 void
-SetDefaultsAside()
+FreshRun::SetDefaultsAside()
 {
     for (uint16_t i = 0; i < TypeId::GetRegisteredN(); ++i)
     {
@@ -68,7 +71,7 @@ SetDefaultsAside()
             const auto info = tid.GetAttribute(j);
             if (info.initialValue != info.originalInitialValue)
             {
-                g_restorers.push_back(
+                m_restorers.push_back(
                     [=]() mutable { tid.SetAttributeInitialValue(j, info.initialValue); });
             }
         }
@@ -77,40 +80,89 @@ SetDefaultsAside()
     {
         Ptr<AttributeValue> value = (*global)->GetChecker()->Create();
         (*global)->GetValue(*value);
-        g_restorers.push_back([=, global = *global] { global->SetValue(*value); });
+        m_restorers.push_back([=, global = *global] { global->SetValue(*value); });
     }
     Config::Reset();
 }
-
-} // namespace
 
 std::string
 FindObstacle(const NodeContainer& nodes, uint32_t index, bool mainsPowered)
 {
     const auto node = nodes.Get(index);
-    const auto sources = node->GetObject<energy::EnergySourceContainer>();
-    const std::string name = "node " + std::to_string(node->GetId());
-    if (node->GetId() > HIGHEST_ID)
+    return SensorApplication::Of(node->GetId())
+               ? "node " + std::to_string(node->GetId()) + " already runs a scheduling protocol"
+               : peco::FindObstacle(node, mainsPowered);
+}
+
+bool
+CanMove(const NodeContainer& nodes, uint32_t index)
+{
+    return peco::CanMove(nodes.Get(index)->GetObject<MobilityModel>());
+}
+
+NodeContainer
+FindNamed(const std::string& name)
+{
+    const auto node = Names::Find<Node>(name);
+    return node ? NodeContainer(node) : NodeContainer();
+}
+
+bool
+HasRepeats(const NodeContainer& nodes)
+{
+    return std::set(nodes.Begin(), nodes.End()).size() < nodes.GetN();
+}
+
+bool
+IsMainsPoweredByDefault()
+{
+    TypeId::AttributeInformation info;
+    SensorApplication::GetTypeId().LookupAttributeByName("MainsPowered", &info);
+    return info.initialValue->SerializeToString(info.checker) == "true";
+}
+
+bool
+Exempt(const NetDeviceContainer& devices)
+{
+    auto isTaken = [](Ptr<NetDevice> device) {
+        const auto app = SensorApplication::Of(device->GetNode()->GetId());
+        return app && app->GetRadios().HasSeen(device) && Radio::IsOurs(device);
+    };
+    if (std::any_of(devices.Begin(), devices.End(), isTaken))
     {
-        return name + " is past the highest id, " + std::to_string(HIGHEST_ID);
+        return false;
     }
-    if (SensorApplication::Of(node->GetId()))
+    std::for_each(devices.Begin(), devices.End(), [](auto d) { Registry::Get().Exempt(d); });
+    return true;
+}
+
+void
+AttachToNode(Ptr<energy::EnergySource> source)
+{
+    peco::AttachToNode(source);
+}
+
+std::vector<std::string>
+ListRemarks(int id)
+{
+    const auto node = NodeList::GetNode(id);
+    std::vector<std::string> remarks;
+    if (const auto sources = node->GetObject<energy::EnergySourceContainer>();
+        sources && sources->GetN() > 1)
     {
-        return name + " already runs a scheduling protocol";
+        remarks.push_back("Some nodes have several energy sources. Only the first is used.");
     }
-    if (!node->GetObject<MobilityModel>())
+    const TypeId first = Radio::FindDevice(node)->GetInstanceTypeId();
+    for (uint32_t i = 0; i < node->GetNDevices(); ++i)
     {
-        return name + " has no position: install a mobility model first";
+        if (const auto device = node->GetDevice(i);
+            Radio::IsOurs(device) && device->GetInstanceTypeId() != first)
+        {
+            remarks.push_back("Some nodes have radios of different kinds. Each draws the same "
+                              "profile's powers, unless a WifiRadioEnergyModel bills it.");
+        }
     }
-    if (!Radio::FindDevice(node))
-    {
-        return name + " has no radio: install an 802.15.4, Wi-Fi or simple device first";
-    }
-    if (!mainsPowered && (!sources || sources->GetN() == 0))
-    {
-        return name + " has no energy source: install one first";
-    }
-    return "";
+    return remarks;
 }
 
 Vector
@@ -123,15 +175,7 @@ int
 Install(const NodeContainer& nodes, uint32_t index, ApplicationContainer& apps)
 {
     const auto node = nodes.Get(index);
-    if (auto device = DynamicCast<lrwpan::LrWpanNetDevice>(Radio::FindDevice(node));
-        device && device->GetMac()->GetShortAddress().IsBroadcast())
-    {
-        device->GetMac()->SetShortAddress(Mac16Address(uint16_t(node->GetId() + 1)));
-    }
-    auto app = CreateObject<SensorApplication>();
-    node->AddApplication(app);
-    app->Register();
-    apps.Add(app);
+    apps.Add(SensorApplication::Install(node));
     return node->GetId();
 }
 
@@ -176,6 +220,34 @@ Accepts(const std::string& attribute, double value)
     return bool(Wrap(attribute, value));
 }
 
+double
+ParseNumber(const std::string& attribute, const std::string& text)
+{
+    // ns-3 aborts on a time with a unit that it does not know.
+    static const std::regex form(
+        R"(([+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,2})?)(ns|us|ms|s|min|h|d)?)");
+    TypeId::AttributeInformation info;
+    SensorApplication::GetTypeId().LookupAttributeByName(attribute, &info);
+    const auto kind = info.checker->Create();
+    if (DynamicCast<BooleanValue>(kind))
+    {
+        BooleanValue flag;
+        return flag.DeserializeFromString(text, info.checker) ? flag.Get() : NAN;
+    }
+    std::smatch parts;
+    if (text.size() > 100 || !std::regex_match(text, parts, form))
+    {
+        return NAN;
+    }
+    if (!parts[4].matched)
+    {
+        return std::stod(parts[1]);
+    }
+    return DynamicCast<TimeValue>(kind)
+               ? std::stod(parts[1]) * Time("1" + parts[4].str()).GetSeconds()
+               : NAN;
+}
+
 bool
 SetNumber(int node, const std::string& attribute, double value)
 {
@@ -199,6 +271,16 @@ Trace(int node, const std::string& source, int token)
                                         Callback<void, Status, Status>([=](Status a, Status b) {
                                             Dispatch(Event::Call, token, node, int(a), int(b));
                                         }));
+    }
+    else if (source == "Drop")
+    {
+        app->TraceConnectWithoutContext(
+            source,
+            Callback<void, Ptr<const Packet>, Ptr<NetDevice>>(
+                [=](Ptr<const Packet> packet, Ptr<NetDevice> device) {
+                    const int size = packet->CopyData(SharedBytes(), SHARED_BYTES);
+                    Dispatch(Event::Call, token, node, device->GetIfIndex(), size);
+                }));
     }
     else if (source == "Leader")
     {
@@ -239,8 +321,7 @@ CountNodes()
     return NodeList::GetNNodes();
 }
 
-void
-Begin(uint64_t run)
+FreshRun::FreshRun(uint64_t run)
 {
     Simulator::Destroy();
     SetDefaultsAside();
@@ -262,10 +343,10 @@ Stop()
 }
 
 void
-End()
+FreshRun::End()
 {
     Simulator::Destroy();
-    for (const auto& restore : std::exchange(g_restorers, {}))
+    for (const auto& restore : std::exchange(m_restorers, {}))
     {
         restore();
     }

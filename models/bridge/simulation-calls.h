@@ -2,11 +2,17 @@
 #pragma once
 
 #include "ns3/application-container.h"
+#include "ns3/net-device-container.h"
 #include "ns3/node-container.h"
 #include "ns3/vector.h"
 
 #include <string>
 #include <vector>
+
+namespace ns3::energy
+{
+class EnergySource;
+}
 
 /// What Python asks of the simulation as a whole.
 namespace ns3::peco::simulation
@@ -15,6 +21,16 @@ namespace ns3::peco::simulation
 /// Why a SensorApplication cannot go on a node, or nothing if it can.
 std::string FindObstacle(const NodeContainer& nodes, uint32_t index, bool mainsPowered);
 Vector PositionOf(const NodeContainer& nodes, uint32_t index);
+bool CanMove(const NodeContainer& nodes, uint32_t index);
+/// The node that ns-3's Names knows by this name, or no node.
+NodeContainer FindNamed(const std::string& name);
+bool HasRepeats(const NodeContainer& nodes);
+bool IsMainsPoweredByDefault();
+/// Returns false, and does nothing, if a protocol already has charge of one of the devices.
+bool Exempt(const NetDeviceContainer& devices);
+void AttachToNode(Ptr<energy::EnergySource> source);
+/// What a script's reader should know about how this node's parts are treated.
+std::vector<std::string> ListRemarks(int node);
 /// Adds an application to a node and to the container. Returns the node's id.
 int Install(const NodeContainer& nodes, uint32_t index, ApplicationContainer& apps);
 /// The id of an application's node, or -1 if the application is not a SensorApplication.
@@ -24,6 +40,8 @@ int64_t AssignStreams(const NodeContainer& nodes, int64_t stream);
 std::vector<std::string> ListAttributes();
 /// Whether an attribute takes the value. Seconds stand for a Time, and 0 or 1 for a boolean.
 bool Accepts(const std::string& attribute, double value);
+/// The number for an attribute's value as text, or NaN if it is none.
+double ParseNumber(const std::string& attribute, const std::string& text);
 /// Returns false, where ns-3 would abort, if the attribute does not take the value.
 bool SetNumber(int node, const std::string& attribute, double value);
 
@@ -35,11 +53,21 @@ void NotifyOnDestroy();
 int64_t NowNs();
 uint32_t CountNodes();
 
-/// Begins a run that nothing earlier can sway, setting the user's attribute defaults aside.
-void Begin(uint64_t run);
 void Run();
 void Stop();
-/// Destroys the simulation, and puts the user's defaults back.
-void End();
+
+/// A run that nothing earlier can sway. The user's attribute defaults are set aside until its end.
+class FreshRun
+{
+  public:
+    explicit FreshRun(uint64_t run);
+    /// Destroys the simulation, and puts the defaults back.
+    void End();
+
+  private:
+    void SetDefaultsAside();
+
+    std::vector<std::function<void()>> m_restorers;
+};
 
 } // namespace ns3::peco::simulation

@@ -26,6 +26,11 @@ Battery::GetTypeId()
                 DoubleValue(600),
                 MakeDoubleAccessor(&Battery::SetInitialEnergy, &Battery::GetInitialEnergy),
                 MakeDoubleChecker<double>(0))
+            .AddAttribute("CapacityJ",
+                          "The most that it can store, if that is more than it starts with.",
+                          DoubleValue(0),
+                          MakeDoubleAccessor(&Battery::m_capacityJ),
+                          MakeDoubleChecker<double>(0))
             .AddAttribute("SupplyVoltageV",
                           "The voltage at which device models draw their currents.",
                           DoubleValue(3),
@@ -67,33 +72,23 @@ Battery::GetRemainingEnergy()
 double
 Battery::GetEnergyFraction()
 {
-    return m_initialJ > 0 ? GetRemainingEnergy() / m_initialJ : 0;
+    return GetCapacityJ() > 0 ? GetRemainingEnergy() / GetCapacityJ() : 0;
+}
+
+double
+Battery::GetCapacityJ() const
+{
+    return std::max(m_capacityJ, m_initialJ);
 }
 
 void
 Battery::UpdateEnergySource()
 {
     const Time now = Simulator::Now();
-    if (now > m_updated)
-    {
-        const double seconds = (now - m_updated).GetNanoSeconds() * 1e-9;
-        m_updated = now;
-        Lower(CalculateTotalCurrent() * m_voltage * seconds);
-    }
-}
-
-void
-Battery::Draw(double joules)
-{
-    UpdateEnergySource();
-    Lower(joules);
-}
-
-void
-Battery::Lower(double joules)
-{
+    const double seconds = (now - std::exchange(m_updated, now)).GetNanoSeconds() * 1e-9;
     const double before = m_remainingJ;
-    m_remainingJ = std::clamp(before - joules, 0.0, m_initialJ);
+    const double joules = CalculateTotalCurrent() * m_voltage * seconds;
+    m_remainingJ = std::clamp(before - joules, 0.0, GetCapacityJ());
     if (before > 0 && m_remainingJ == 0.0)
     {
         NotifyEnergyDrained();

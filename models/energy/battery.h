@@ -8,7 +8,7 @@
 namespace ns3::peco
 {
 
-/// A linear energy source that stops at zero, takes lump charges and needs no timer.
+/// A linear energy source that stops at zero, holds no more than its capacity and needs no timer.
 class Battery : public energy::EnergySource
 {
   public:
@@ -21,14 +21,13 @@ class Battery : public energy::EnergySource
     void UpdateEnergySource() override;
 
     void SetInitialEnergy(double joules);
-    /// Takes a lump at once, or what is left if that is less.
-    void Draw(double joules);
+    double GetCapacityJ() const;
 
   private:
     void DoDispose() override;
-    void Lower(double joules);
 
     double m_initialJ{0};
+    double m_capacityJ{0};
     double m_voltage{0};
     TracedValue<double> m_remainingJ{0};
     Time m_updated;

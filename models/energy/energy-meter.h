@@ -1,53 +1,50 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #pragma once
 
-#include "energy-models.h"
-
-#include "ns3/event-id.h"
+#include "../application/status.h"
+#include "supply.h"
 
 #include <array>
 #include <functional>
+#include <vector>
 
 namespace ns3::peco
 {
 
-/// Drives a node's energy models, books what they draw by status, and says when the source is
-/// empty.
+/// Turns a node's status and its radios' states into a load, and books what that draws by status.
 class EnergyMeter
 {
   public:
-    EnergyMeter(Ptr<energy::EnergySource> source,
-                const PowerProfile& profile,
-                std::function<void()> onEmpty);
+    EnergyMeter(Ptr<energy::EnergySource> source, std::function<void()> onEmpty);
 
-    /// While reporting, an active node draws its listening power.
-    void SetStatus(Status status, bool reporting);
-    void SetRadioState(RadioState state);
+    void SetProfile(const PowerProfile& profile);
+    /// An active node that keeps its radio on for data draws its listening power.
+    void SetStatus(Status status, bool carriesData);
+    /// Returns the number by which to give the radio's states.
+    std::size_t AddRadio();
+    void SetRadioState(std::size_t radio, RadioState state);
     void ChargeBits(uint32_t bits);
 
-    bool BillsRadio() const;
-    double GetRemainingJ() const;
     const std::array<double, ACCOUNTS>& GetAccountsJ();
+
+    Supply& GetSupply() const
+    {
+        return *m_supply;
+    }
 
   private:
     void Book();
-    void Watch();
-    void WatchWith(double joules);
+    double LoadW() const;
 
-    PowerProfile m_profile;
-    std::function<void()> m_onEmpty;
-    Ptr<StatusEnergyModel> m_statusModel;
-    Ptr<RadioEnergyModel> m_radioModel;
-    double m_reserveJ;
-
+    Ptr<Supply> m_supply;
+    PowerProfile m_profile{};
     Status m_status{Status::NotStarted};
-    bool m_reporting{false};
-    std::array<double, ACCOUNTS> m_accountsJ{};
-    double m_bookedJ{0};
-    Time m_bookedAt;
+    bool m_carriesData{false};
+    std::vector<RadioState> m_radios;
 
-    EventId m_watchdog;
-    int64_t m_watchdogNs{-1};
+    std::array<double, ACCOUNTS> m_accountsJ{};
+    double m_loadW{0};
+    int64_t m_bookedNs{0};
 };
 
 } // namespace ns3::peco

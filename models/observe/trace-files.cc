@@ -74,12 +74,15 @@ TraceFiles::OpenPcap(const NodeContainer& nodes, const std::string& path)
 }
 
 void
-TraceFiles::OpenNetAnim(const NodeContainer& nodes, const std::string& path, double nodeSizeM)
+TraceFiles::OpenNetAnim(const NodeContainer& nodes,
+                        const std::string& path,
+                        double nodeSizeM,
+                        double pollS)
 {
     m_animation = std::make_shared<AnimationInterface>(path);
     m_animation->SkipPacketTracing();
     m_animation->SetStopTime(Time::Max());
-    m_animation->SetMobilityPollInterval(Days(10000));
+    m_animation->SetMobilityPollInterval(pollS > 0 ? Seconds(pollS) : Days(10000));
     for (uint32_t i = 0; i < nodes.GetN(); ++i)
     {
         const uint32_t id = nodes.Get(i)->GetId();

@@ -21,8 +21,11 @@ class TraceFiles
   public:
     /// One capture of every frame that any of the nodes puts on the air.
     void OpenPcap(const NodeContainer& nodes, const std::string& path);
-    /// A NetAnim trace, with nodes coloured by status.
-    void OpenNetAnim(const NodeContainer& nodes, const std::string& path, double nodeSizeM);
+    /// A NetAnim trace, with nodes coloured by status, and located every pollS unless that is 0.
+    void OpenNetAnim(const NodeContainer& nodes,
+                     const std::string& path,
+                     double nodeSizeM,
+                     double pollS);
     void Label(uint32_t node, const std::string& label);
     void Close();
 

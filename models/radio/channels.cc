@@ -2,8 +2,6 @@
 
 #include "channels.h"
 
-#include "neighbour-index.h"
-
 #include "ns3/double.h"
 #include "ns3/node.h"
 #include "ns3/simple-net-device.h"
@@ -49,7 +47,7 @@ NeighbourChannel::AddRx(Ptr<SpectrumPhy> phy)
     for (const auto& [number, from, end, psd] : m_onAir)
     {
         if (number >= m_stations[to].firstMissed && end > Simulator::Now() &&
-            std::ranges::binary_search(m_neighbours[from], to))
+            std::ranges::binary_search(m_neighbours.Of(from), to))
         {
             auto noise = Create<SpectrumSignalParameters>();
             noise->psd = psd->Copy();
@@ -73,20 +71,20 @@ NeighbourChannel::RemoveRx(Ptr<SpectrumPhy> phy)
 void
 NeighbourChannel::Index()
 {
-    m_places.clear();
+    std::vector<Ptr<MobilityModel>> places;
     for (auto& station : m_stations)
     {
         const auto node = station.phy->GetDevice()->GetNode();
         station.node = node->GetId();
-        m_places.push_back(node->GetObject<MobilityModel>());
+        places.push_back(node->GetObject<MobilityModel>());
     }
-    m_neighbours = FindNeighbours(m_places, m_rangeM);
+    m_neighbours = NeighbourIndex(std::move(places), m_rangeM);
 }
 
 void
 NeighbourChannel::StartTx(Ptr<SpectrumSignalParameters> params)
 {
-    if (m_neighbours.size() != m_stations.size())
+    if (m_neighbours.GetPlaces().size() != m_stations.size())
     {
         Index();
     }
@@ -96,7 +94,7 @@ NeighbourChannel::StartTx(Ptr<SpectrumSignalParameters> params)
         m_onAir.pop_front();
     }
     m_onAir.push_back({m_transmissions++, from, Simulator::Now() + params->duration, params->psd});
-    for (uint32_t to : m_neighbours[from])
+    for (uint32_t to : m_neighbours.Of(from))
     {
         const Station& station = m_stations[to];
         if (!station.attached)
@@ -116,11 +114,12 @@ NeighbourChannel::StartTx(Ptr<SpectrumSignalParameters> params)
 Time
 NeighbourChannel::Propagate(SpectrumValue& psd, uint32_t from, uint32_t to) const
 {
+    const auto& places = m_neighbours.GetPlaces();
     if (m_propagationLoss)
     {
-        psd *= std::pow(10.0, m_propagationLoss->CalcRxPower(0, m_places[from], m_places[to]) / 10);
+        psd *= std::pow(10.0, m_propagationLoss->CalcRxPower(0, places[from], places[to]) / 10);
     }
-    return m_propagationDelay ? m_propagationDelay->GetDelay(m_places[from], m_places[to]) : Time();
+    return m_propagationDelay ? m_propagationDelay->GetDelay(places[from], places[to]) : Time();
 }
 
 std::size_t
@@ -140,7 +139,7 @@ NeighbourChannel::DoDispose()
 {
     m_stations.clear();
     m_stationOf.clear();
-    m_places.clear();
+    m_neighbours = {};
     m_onAir.clear();
     SpectrumChannel::DoDispose();
 }
@@ -163,22 +162,15 @@ IdealChannel::GetTypeId()
 void
 IdealChannel::Index()
 {
-    std::vector<SimpleNetDevice*> devices;
+    m_receivers.clear();
     std::vector<Ptr<MobilityModel>> places;
     for (std::size_t i = 0; i < GetNDevices(); ++i)
     {
-        devices.push_back(PeekPointer(DynamicCast<SimpleNetDevice>(GetDevice(i))));
-        places.push_back(devices[i]->GetNode()->GetObject<MobilityModel>());
+        m_receivers.push_back(PeekPointer(DynamicCast<SimpleNetDevice>(GetDevice(i))));
+        m_numberOf[m_receivers[i]] = i;
+        places.push_back(m_receivers[i]->GetNode()->GetObject<MobilityModel>());
     }
-    const auto neighbours = FindNeighbours(places, m_rangeM);
-    for (std::size_t i = 0; i < devices.size(); ++i)
-    {
-        auto& list = m_neighbours[devices[i]] = {};
-        for (uint32_t j : neighbours[i])
-        {
-            list.push_back(devices[j]);
-        }
-    }
+    m_neighbours = NeighbourIndex(std::move(places), m_rangeM);
 }
 
 void
@@ -188,12 +180,13 @@ IdealChannel::Send(Ptr<Packet> packet,
                    Mac48Address from,
                    Ptr<SimpleNetDevice> sender)
 {
-    if (m_neighbours.size() != GetNDevices())
+    if (m_receivers.size() != GetNDevices())
     {
         Index();
     }
-    for (SimpleNetDevice* device : m_neighbours.at(PeekPointer(sender)))
+    for (uint32_t number : m_neighbours.Of(m_numberOf.at(PeekPointer(sender))))
     {
+        SimpleNetDevice* device = m_receivers[number];
         Simulator::ScheduleWithContext(device->GetNode()->GetId(),
                                        Time(),
                                        &SimpleNetDevice::Receive,

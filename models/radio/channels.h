@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #pragma once
 
+#include "neighbour-index.h"
+
 #include "ns3/simple-channel.h"
 #include "ns3/spectrum-channel.h"
 
@@ -11,7 +13,7 @@ namespace ns3::peco
 {
 
 /**
- * A spectrum channel for fixed nodes with isotropic antennas, which visits only those within range.
+ * A spectrum channel for isotropic antennas, which visits only the nodes within range.
  *
  * A sleeping PHY may be removed, and costs nothing then. When it is added again, the frames that
  * are already on the air reach it as interference, just as if it had never left.
@@ -54,11 +56,10 @@ class NeighbourChannel : public SpectrumChannel
     std::deque<Transmission> m_onAir;
     std::vector<Station> m_stations;
     std::unordered_map<const SpectrumPhy*, uint32_t> m_stationOf;
-    std::vector<Ptr<MobilityModel>> m_places;
-    std::vector<std::vector<uint32_t>> m_neighbours;
+    NeighbourIndex m_neighbours;
 };
 
-/// Lossless delivery to every fixed node within range.
+/// Lossless delivery to every node within range.
 class IdealChannel : public SimpleChannel
 {
   public:
@@ -74,7 +75,9 @@ class IdealChannel : public SimpleChannel
     void Index();
 
     double m_rangeM{0};
-    std::unordered_map<const SimpleNetDevice*, std::vector<SimpleNetDevice*>> m_neighbours;
+    std::vector<SimpleNetDevice*> m_receivers;
+    std::unordered_map<const SimpleNetDevice*, uint32_t> m_numberOf;
+    NeighbourIndex m_neighbours;
 };
 
 } // namespace ns3::peco

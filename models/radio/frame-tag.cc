@@ -7,6 +7,42 @@ namespace ns3::peco
 
 NS_OBJECT_ENSURE_REGISTERED(FrameTag);
 
+FrameTag
+FrameTag::Of(Ptr<const Packet> packet)
+{
+    FrameTag tag;
+    packet->PeekPacketTag(tag);
+    return tag;
+}
+
+bool
+FrameTag::IsOwn(Ptr<const Packet> packet)
+{
+    return Of(packet).kind == Kind::Own;
+}
+
+void
+FrameTag::Mark(Ptr<const Packet> packet, Kind kind, uint32_t sender, uint32_t bytes)
+{
+    FrameTag tag;
+    tag.kind = kind;
+    tag.sender = sender;
+    tag.bits = 8 * bytes;
+    // Tags are no part of a packet's content: ns-3 itself adds them to constant packets.
+    ConstCast<Packet>(packet)->ReplacePacketTag(tag);
+}
+
+Callback<void, Ptr<const Packet>>
+FrameTag::Marker(uint32_t sender, uint32_t (*payloadBytes)(Ptr<const Packet>))
+{
+    return [=](Ptr<const Packet> packet) {
+        if (!IsOwn(packet)) // The node may since have been given a protocol
+        {
+            Mark(packet, Kind::Script, sender, payloadBytes(packet));
+        }
+    };
+}
+
 TypeId
 FrameTag::GetTypeId()
 {
@@ -26,13 +62,14 @@ FrameTag::GetInstanceTypeId() const
 uint32_t
 FrameTag::GetSerializedSize() const
 {
-    return 8;
+    return 11;
 }
 
 void
 FrameTag::Serialize(TagBuffer buffer) const
 {
-    buffer.WriteU16(sender);
+    buffer.WriteU8(static_cast<uint8_t>(kind));
+    buffer.WriteU32(sender);
     buffer.WriteU16(hops);
     buffer.WriteU32(bits);
 }
@@ -40,7 +77,8 @@ FrameTag::Serialize(TagBuffer buffer) const
 void
 FrameTag::Deserialize(TagBuffer buffer)
 {
-    sender = buffer.ReadU16();
+    kind = static_cast<Kind>(buffer.ReadU8());
+    sender = buffer.ReadU32();
     hops = buffer.ReadU16();
     bits = buffer.ReadU32();
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #pragma once
 
+#include "ns3/packet.h"
 #include "ns3/tag.h"
 
 namespace ns3::peco
@@ -10,6 +11,23 @@ namespace ns3::peco
 class FrameTag : public Tag
 {
   public:
+    enum class Kind : uint8_t
+    {
+        None,
+        Own,     ///< The protocol's, or that of a scenario's routing
+        Script,  ///< Any other
+        HeldBack ///< The script's, made while its sender's radios were off
+    };
+
+    /// Of Kind::None if the packet has no tag.
+    static FrameTag Of(Ptr<const Packet> packet);
+    static bool IsOwn(Ptr<const Packet> packet);
+    /// Replaces whatever tag the packet has from an earlier hop.
+    static void Mark(Ptr<const Packet> packet, Kind kind, uint32_t sender, uint32_t bytes);
+    /// A trace sink that marks a node's packets as the script's.
+    static Callback<void, Ptr<const Packet>> Marker(uint32_t sender,
+                                                    uint32_t (*payloadBytes)(Ptr<const Packet>));
+
     static TypeId GetTypeId();
     TypeId GetInstanceTypeId() const override;
     uint32_t GetSerializedSize() const override;
@@ -17,7 +35,8 @@ class FrameTag : public Tag
     void Deserialize(TagBuffer buffer) override;
     void Print(std::ostream& os) const override;
 
-    uint16_t sender{0};
+    Kind kind{Kind::None};
+    uint32_t sender{0};
     uint16_t hops{0}; ///< How many nodes have sent this packet
     uint32_t bits{0}; ///< The size that is billed for each bit
 };

@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../compat/internals.h"
 #include "radio.h"
 
+#include "ns3/queue.h"
+#include "ns3/simple-channel.h"
 #include "ns3/simulator.h"
 
 namespace ns3::peco
@@ -10,41 +13,126 @@ namespace ns3::peco
 namespace
 {
 
+/// What a simple device takes for its channel. Only there can its frames be stopped one by one.
+class ChannelDoor : public SimpleChannel
+{
+  public:
+    ChannelDoor(Ptr<SimpleChannel> channel, std::function<bool(Ptr<Packet>)> mayPass)
+        : m_channel(channel),
+          m_mayPass(std::move(mayPass))
+    {
+    }
+
+    void Send(Ptr<Packet> packet,
+              uint16_t protocol,
+              Mac48Address to,
+              Mac48Address from,
+              Ptr<SimpleNetDevice> sender) override
+    {
+        if (m_mayPass(packet))
+        {
+            m_channel->Send(packet, protocol, to, from, sender);
+        }
+    }
+
+    void Add(Ptr<SimpleNetDevice>) override
+    {
+    }
+
+    void BlackList(Ptr<SimpleNetDevice> from, Ptr<SimpleNetDevice> to) override
+    {
+        m_channel->BlackList(from, to);
+    }
+
+    void UnBlackList(Ptr<SimpleNetDevice> from, Ptr<SimpleNetDevice> to) override
+    {
+        m_channel->UnBlackList(from, to);
+    }
+
+    std::size_t GetNDevices() const override
+    {
+        return m_channel->GetNDevices();
+    }
+
+    Ptr<NetDevice> GetDevice(std::size_t i) const override
+    {
+        return m_channel->GetDevice(i);
+    }
+
+  private:
+    Ptr<SimpleChannel> m_channel;
+    std::function<bool(Ptr<Packet>)> m_mayPass;
+};
+
 /// A simple device, given the airtime of an 802.15.4 frame so that radio states can be billed.
 class IdealRadio : public Radio
 {
   public:
-    explicit IdealRadio(Ptr<NetDevice> device)
-        : Radio(device)
+    IdealRadio(Ptr<SimpleNetDevice> device, Listener& listener)
+        : Radio(device, listener),
+          m_simple(device)
     {
         device->TraceConnectWithoutContext("PhyRxDrop",
                                            MakeCallback(&IdealRadio::NotifyLost, this));
+        device->SetChannel(
+            CreateObject<ChannelDoor>(DynamicCast<SimpleChannel>(device->GetChannel()),
+                                      [this](Ptr<Packet> packet) { return MayPass(packet); }));
     }
 
     void Send(Ptr<Packet> packet, const Address& to, uint16_t protocol) override
     {
-        const int headerBytes = 17; // PHY 6, MAC 9, checksum 2
-        const int microsecondsPerByte = 32;
-        const Time now = Simulator::Now();
-        m_busyUntil = Max(m_busyUntil, now) +
-                      MicroSeconds(microsecondsPerByte * (packet->GetSize() + headerBytes));
-        ++m_queued;
-        Simulator::Schedule(m_busyUntil - now, &IdealRadio::Finish, this, packet, to, protocol);
-        NotifyState(RadioState::Transmit);
+        Occupy(packet->GetSize(), [=, this] {
+            if (!m_killed)
+            {
+                ++framesSent;
+                Radio::Send(packet, to, protocol);
+            }
+        });
     }
 
   private:
-    void Finish(Ptr<Packet> packet, Address to, uint16_t protocol)
+    template <typename Action>
+    void Occupy(uint32_t bytes, Action atEnd)
     {
-        if (!m_killed)
+        const int headerBytes = 17; // PHY 6, MAC 9, checksum 2
+        const int microsecondsPerByte = 32;
+        const Time now = Simulator::Now();
+        m_busyUntil =
+            Max(m_busyUntil, now) + MicroSeconds(microsecondsPerByte * (bytes + headerBytes));
+        ++m_queued;
+        Simulator::Schedule(m_busyUntil - now, [this, atEnd] {
+            atEnd();
+            if (--m_queued == 0)
+            {
+                NotifyState(RadioState::Listen);
+            }
+        });
+        NotifyState(RadioState::Transmit);
+    }
+
+    bool MayPass(Ptr<Packet> packet)
+    {
+        if (!Admit(packet, packet->GetSize()))
+        {
+            NotifyDropped(packet);
+            return false;
+        }
+        if (const FrameTag tag = FrameTag::Of(packet); tag.kind == FrameTag::Kind::Script)
         {
             ++framesSent;
-            Radio::Send(packet, to, protocol);
+            m_listener.OnScriptFrameSent(tag);
+            // The device may be faster than 802.15.4, so the script's frames never queue up here.
+            if (m_queued == 0)
+            {
+                Occupy(packet->GetSize(), [] {});
+            }
         }
-        if (--m_queued == 0)
-        {
-            NotifyState(RadioState::Listen);
-        }
+        return true;
+    }
+
+    void Intercept() override
+    {
+        InterceptAt(internals::ReceiverOf(*m_simple));
     }
 
     void SwitchOn() override
@@ -61,16 +149,25 @@ class IdealRadio : public Radio
         return m_queued == 0;
     }
 
+    Ptr<SimpleNetDevice> m_simple;
     Time m_busyUntil;
     int m_queued{0};
 };
 
 } // namespace
 
-std::unique_ptr<Radio>
-MakeIdealRadio(Ptr<NetDevice> device)
-{
-    return std::make_unique<IdealRadio>(device);
-}
+const Radio::Kind IDEAL_RADIO = {
+    [](Ptr<NetDevice> device, Radio::Listener& listener) -> std::unique_ptr<Radio> {
+        return std::make_unique<IdealRadio>(DynamicCast<SimpleNetDevice>(device), listener);
+    },
+    [](Ptr<NetDevice> device) -> std::string {
+        return device->GetChannel() ? "" : "has a SimpleNetDevice with no channel";
+    },
+    [](Ptr<NetDevice> device) {
+        DynamicCast<SimpleNetDevice>(device)->GetQueue()->TraceConnectWithoutContext(
+            "Enqueue",
+            FrameTag::Marker(device->GetNode()->GetId(),
+                             [](auto packet) { return packet->GetSize(); }));
+    }};
 
 } // namespace ns3::peco

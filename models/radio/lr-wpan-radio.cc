@@ -1,10 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../compat/internals.h"
 #include "channels.h"
 #include "radio.h"
 
 #include "ns3/lr-wpan-csmaca.h"
+#include "ns3/lr-wpan-mac-header.h"
 #include "ns3/lr-wpan-net-device.h"
+#include "ns3/simulator.h"
+#include "ns3/zigbee-stack.h"
 
 namespace ns3::peco
 {
@@ -14,24 +18,77 @@ using namespace lrwpan;
 namespace
 {
 
+uint32_t
+LrWpanPayloadBytes(Ptr<const Packet> frame)
+{
+    const uint32_t checksumBytes = 2;
+    LrWpanMacHeader header;
+    return frame->GetSize() - frame->PeekHeader(header) - checksumBytes;
+}
+
+Ptr<zigbee::ZigbeeStack>
+ZigbeeOn(Ptr<NetDevice> device)
+{
+    const auto stack = device->GetNode()->GetObject<zigbee::ZigbeeStack>();
+    return stack && stack->GetNetDevice() == device ? stack : nullptr;
+}
+
+std::string
+FindLrWpanObstacle(Ptr<NetDevice> device)
+{
+    if (!device->GetChannel())
+    {
+        return "has an LrWpanNetDevice with no channel";
+    }
+    if (device->GetChannel()->GetNDevices() == 0)
+    {
+        return "has an LrWpanNetDevice whose channel is gone. An LrWpanHelper disposes of it when "
+               "collected, so keep the helper in a variable";
+    }
+    if (DynamicCast<LrWpanNetDevice>(device)->GetCsmaCa()->IsSlottedCsmaCa())
+    {
+        return "has an LrWpanNetDevice in a beacon-enabled PAN, whose superframes cannot follow "
+               "the protocol's sleep. Use a PAN without beacons";
+    }
+    return "";
+}
+
 class LrWpanRadio : public Radio
 {
   public:
-    explicit LrWpanRadio(Ptr<LrWpanNetDevice> device)
-        : Radio(device),
+    LrWpanRadio(Ptr<LrWpanNetDevice> device, Listener& listener)
+        : Radio(device, listener),
           m_mac(device->GetMac()),
+          m_csma(device->GetCsmaCa()),
           m_phy(device->GetPhy()),
           m_channel(DynamicCast<NeighbourChannel>(m_phy->GetChannel()))
     {
-        using Frame = Callback<void, Ptr<const Packet>>;
-        m_phy->TraceConnectWithoutContext("TrxStateValue", MakeCallback(&LrWpanRadio::OnPhy, this));
-        m_phy->TraceConnectWithoutContext("PhyRxDrop",
-                                          MakeCallback(&LrWpanRadio::NotifyLost, this));
-        m_phy->TraceConnectWithoutContext("PhyTxBegin", Frame([this](auto) { ++framesSent; }));
-        m_mac->TraceConnectWithoutContext("MacStateValue", MakeCallback(&LrWpanRadio::OnMac, this));
-        m_mac->TraceConnectWithoutContext("MacTxEnqueue", Frame([this](auto) { ++m_queued; }));
-        m_mac->TraceConnectWithoutContext("MacTxDequeue", Frame([this](auto) { --m_queued; }));
-        m_mac->TraceConnectWithoutContext("MacTxDrop", Frame([this](auto) { ++framesAbandoned; }));
+        auto connect = [this](auto part, const char* source, auto method) {
+            part->TraceConnectWithoutContext(source, MakeCallback(method, this));
+        };
+        connect(m_phy, "TrxStateValue", &LrWpanRadio::OnPhy);
+        connect(m_phy, "PhyRxDrop", &LrWpanRadio::NotifyLost);
+        connect(m_phy, "PhyTxBegin", &LrWpanRadio::OnAir);
+        connect(m_mac, "MacStateValue", &LrWpanRadio::OnMac);
+        connect(m_mac, "MacTxEnqueue", &LrWpanRadio::OnQueued);
+        connect(m_mac, "MacTxOk", &LrWpanRadio::OnFinished);
+        connect(m_mac, "MacTxDrop", &LrWpanRadio::OnGivenUp);
+    }
+
+    /// The device's own is an extended one on a coordinator, to which it cannot send.
+    Address GetAddress() const override
+    {
+        return m_mac->GetShortAddress();
+    }
+
+    void Start() override
+    {
+        const auto stack = ZigbeeOn(m_device);
+        if (stack && stack->GetNwk()->GetNetworkAddress().IsBroadcast())
+        {
+            Refuse("has a ZigbeeStack that has not joined its network. Joining changes the "
+                   "radio's channel, so start the applications after every node has joined");
+        }
     }
 
   private:
@@ -57,8 +114,91 @@ class LrWpanRadio : public Radio
         }
     }
 
+    void OnQueued(Ptr<const Packet> frame)
+    {
+        if (!FrameTag::IsOwn(frame) && !Admit(frame, LrWpanPayloadBytes(frame)))
+        {
+            DropQueued(internals::CountQueued(*m_mac) - 1);
+        }
+    }
+
+    void OnAir(Ptr<const Packet> frame)
+    {
+        ++framesSent;
+        if (m_isOff || m_csma->IsSlottedCsmaCa())
+        {
+            const std::string why = FindLrWpanObstacle(m_device);
+            Refuse(why.empty() ? "sent a frame while asleep: the script switched its "
+                                 "LrWpanNetDevice back on"
+                               : why);
+        }
+        if (const FrameTag tag = FrameTag::Of(frame);
+            tag.kind == FrameTag::Kind::Script && std::exchange(m_lastBilled, frame) != frame)
+        {
+            m_listener.OnScriptFrameSent(tag);
+        }
+    }
+
+    void OnFinished(Ptr<const Packet> frame)
+    {
+        m_isConfirmOurs = FrameTag::IsOwn(frame);
+    }
+
+    void OnGivenUp(Ptr<const Packet> frame)
+    {
+        OnFinished(frame);
+        if (m_isDropping && !m_isConfirmOurs)
+        {
+            return NotifyDropped(frame);
+        }
+        ++framesAbandoned;
+    }
+
+    void DropQueued(std::size_t index)
+    {
+        const auto frame = internals::PeekQueued(*m_mac, index);
+        McpsDataConfirmParams confirm;
+        confirm.m_msduHandle = internals::RemoveQueued(*m_mac, index);
+        confirm.m_status = MacStatus::CHANNEL_ACCESS_FAILURE;
+        if (!m_confirmAbove.IsNull())
+        {
+            // Not at once, or a sender that answers with its next frame would stop the clock.
+            Simulator::Schedule(MilliSeconds(10), [=, this] { m_confirmAbove(confirm); });
+        }
+        NotifyDropped(frame);
+    }
+
+    void Intercept() override
+    {
+        if (auto& receiver = internals::ReceiverOf(*m_mac);
+            m_receiver.IsNull() || receiver.GetImpl() != m_receiver.GetImpl())
+        {
+            m_receiver = [this, above = receiver](McpsDataIndicationParams params, Ptr<Packet> p) {
+                if (Sort(p, 0, params.m_srcAddr) && !above.IsNull())
+                {
+                    above(params, p);
+                }
+            };
+            receiver = m_receiver;
+        }
+        if (auto& confirmer = internals::ConfirmerOf(*m_mac);
+            !confirmer.IsNull() && confirmer.GetImpl() != m_confirmer.GetImpl())
+        {
+            m_confirmAbove = confirmer;
+            m_confirmer = [this](McpsDataConfirmParams params) {
+                if (!std::exchange(m_isConfirmOurs, false))
+                {
+                    m_confirmAbove(params);
+                }
+            };
+            confirmer = m_confirmer;
+        }
+    }
+
     void SwitchOn() override
     {
+        CheckDevice();
+        m_isOff = false;
         if (m_channel)
         {
             m_channel->AddRx(m_phy);
@@ -71,14 +211,38 @@ class LrWpanRadio : public Radio
         }
     }
 
+    void CheckDevice() const
+    {
+        if (const std::string why = m_channel ? "" : FindLrWpanObstacle(m_device); !why.empty())
+        {
+            Refuse(why);
+        }
+    }
+
+    void DropWhatMustNotGo()
+    {
+        for (std::size_t index = internals::CountQueued(*m_mac); index-- > 1;)
+        {
+            if (!FrameTag::IsOwn(internals::PeekQueued(*m_mac, index)))
+            {
+                DropQueued(index);
+            }
+        }
+        if (m_macState == MAC_CSMA && internals::CountQueued(*m_mac) > 0 &&
+            (m_killed || !FrameTag::IsOwn(internals::PeekQueued(*m_mac, 0))))
+        {
+            m_csma->Cancel();
+            m_isDropping = true;
+            m_mac->SetLrWpanMacState(CHANNEL_ACCESS_FAILURE);
+            m_isDropping = false;
+        }
+    }
+
     bool TrySwitchOff() override
     {
-        if (m_killed && m_macState == MAC_CSMA)
-        {
-            DynamicCast<LrWpanNetDevice>(m_device)->GetCsmaCa()->Cancel();
-            m_mac->SetLrWpanMacState(CHANNEL_ACCESS_FAILURE);
-        }
-        if (m_macState != MAC_IDLE || m_queued > 0)
+        CheckDevice();
+        DropWhatMustNotGo();
+        if (m_macState != MAC_IDLE || internals::CountQueued(*m_mac) > 0)
         {
             return false;
         }
@@ -99,23 +263,52 @@ class LrWpanRadio : public Radio
         {
             m_channel->RemoveRx(m_phy);
         }
+        m_isOff = true;
         return true;
     }
 
     Ptr<LrWpanMac> m_mac;
+    Ptr<LrWpanCsmaCa> m_csma;
     Ptr<LrWpanPhy> m_phy;
     Ptr<NeighbourChannel> m_channel; ///< Null for a stock channel
     MacState m_macState{MAC_IDLE};
     PhyEnumeration m_phyState{IEEE_802_15_4_PHY_TRX_OFF};
-    int m_queued{0};
+    bool m_isOff{false};
+
+    McpsDataIndicationCallback m_receiver;
+    McpsDataConfirmCallback m_confirmer;
+    McpsDataConfirmCallback m_confirmAbove;
+    bool m_isConfirmOurs{false};
+    bool m_isDropping{false};
+    Ptr<const Packet> m_lastBilled; ///< A retry is the same object again
 };
+
+void
+WatchLrWpanBystander(Ptr<NetDevice> device)
+{
+    const auto mac = DynamicCast<LrWpanNetDevice>(device)->GetMac();
+    mac->TraceConnectWithoutContext(
+        "MacTxEnqueue",
+        FrameTag::Marker(device->GetNode()->GetId(), LrWpanPayloadBytes));
+    if (ZigbeeOn(device)) // It would read our frames as its own, and run off their end
+    {
+        auto& receiver = internals::ReceiverOf(*mac);
+        receiver = [above = receiver](McpsDataIndicationParams params, Ptr<Packet> packet) {
+            if (!FrameTag::IsOwn(packet))
+            {
+                above(params, packet);
+            }
+        };
+    }
+}
 
 } // namespace
 
-std::unique_ptr<Radio>
-MakeLrWpanRadio(Ptr<NetDevice> device)
-{
-    return std::make_unique<LrWpanRadio>(DynamicCast<LrWpanNetDevice>(device));
-}
+const Radio::Kind LR_WPAN_RADIO = {
+    [](Ptr<NetDevice> device, Radio::Listener& listener) -> std::unique_ptr<Radio> {
+        return std::make_unique<LrWpanRadio>(DynamicCast<LrWpanNetDevice>(device), listener);
+    },
+    FindLrWpanObstacle,
+    WatchLrWpanBystander};
 
 } // namespace ns3::peco

@@ -2,6 +2,8 @@
 
 #include "neighbour-index.h"
 
+#include "ns3/constant-position-mobility-model.h"
+
 #include <algorithm>
 #include <cmath>
 #include <map>
@@ -43,6 +45,41 @@ FindNeighbours(const std::vector<Ptr<MobilityModel>>& places, double rangeM)
         }
     }
     return neighbours;
+}
+
+bool
+CanMove(Ptr<const MobilityModel> model)
+{
+    return !DynamicCast<const ConstantPositionMobilityModel>(model);
+}
+
+NeighbourIndex::NeighbourIndex(std::vector<Ptr<MobilityModel>> places, double rangeM)
+    : m_places(std::move(places)),
+      m_rangeM(rangeM)
+{
+    if (std::ranges::none_of(m_places, CanMove))
+    {
+        m_fixed = FindNeighbours(m_places, rangeM);
+    }
+}
+
+const std::vector<uint32_t>&
+NeighbourIndex::Of(uint32_t node)
+{
+    if (!m_fixed.empty())
+    {
+        return m_fixed[node];
+    }
+    m_latest.clear();
+    const Vector here = m_places[node]->GetPosition();
+    for (uint32_t other = 0; other < m_places.size(); ++other)
+    {
+        if (other != node && CalculateDistance(here, m_places[other]->GetPosition()) <= m_rangeM)
+        {
+            m_latest.push_back(other);
+        }
+    }
+    return m_latest;
 }
 
 } // namespace ns3::peco

@@ -2,20 +2,50 @@
 
 #include "radio.h"
 
-#include "ns3/simulator.h"
+#include "../application/registry.h"
+#include "../bridge/dispatcher.h"
 
-#include <map>
+#include "ns3/lr-wpan-net-device.h"
+#include "ns3/simple-net-device.h"
+#include "ns3/simulator.h"
+#include "ns3/wifi-net-device.h"
+
+#include <set>
 
 namespace ns3::peco
 {
 
 namespace
 {
-const std::map<std::string, std::unique_ptr<Radio> (*)(Ptr<NetDevice>)> MAKERS = {
-    {"ns3::SimpleNetDevice", MakeIdealRadio},
-    {"ns3::lrwpan::LrWpanNetDevice", MakeLrWpanRadio},
-    {"ns3::WifiNetDevice", MakeWifiRadio},
-};
+
+const Radio::Kind*
+KindOf(Ptr<NetDevice> device)
+{
+    return DynamicCast<lrwpan::LrWpanNetDevice>(device) ? &LR_WPAN_RADIO
+           : DynamicCast<SimpleNetDevice>(device)       ? &IDEAL_RADIO
+           : DynamicCast<WifiNetDevice>(device)         ? &WIFI_RADIO
+                                                        : nullptr;
+}
+
+/// Wires, and layers over other devices.
+bool
+IsNoRadio(Ptr<NetDevice> device)
+{
+    static const std::set<std::string> names = {"ns3::LoopbackNetDevice",
+                                                "ns3::SixLowPanNetDevice",
+                                                "ns3::VirtualNetDevice",
+                                                "ns3::BridgeNetDevice",
+                                                "ns3::CsmaNetDevice",
+                                                "ns3::PointToPointNetDevice"};
+    return names.contains(device->GetInstanceTypeId().GetName());
+}
+
+} // namespace
+
+bool
+Radio::IsOurs(Ptr<NetDevice> device)
+{
+    return KindOf(device) && !Registry::Get().IsExempt(device);
 }
 
 Ptr<NetDevice>
@@ -23,7 +53,7 @@ Radio::FindDevice(Ptr<Node> node)
 {
     for (uint32_t i = 0; i < node->GetNDevices(); ++i)
     {
-        if (MAKERS.contains(node->GetDevice(i)->GetInstanceTypeId().GetName()))
+        if (IsOurs(node->GetDevice(i)))
         {
             return node->GetDevice(i);
         }
@@ -31,14 +61,47 @@ Radio::FindDevice(Ptr<Node> node)
     return nullptr;
 }
 
-std::unique_ptr<Radio>
-Radio::Attach(Ptr<NetDevice> device)
+std::string
+Radio::FindObstacle(Ptr<NetDevice> device)
 {
-    return MAKERS.at(device->GetInstanceTypeId().GetName())(device);
+    if (const Kind* kind = KindOf(device))
+    {
+        return kind->findObstacle(device);
+    }
+    return IsNoRadio(device) ? ""
+                             : "has an " + device->GetInstanceTypeId().GetName() +
+                                   ", which the protocol cannot switch off or bill. To leave it "
+                                   "on and unbilled, give it to the helper's Exempt";
 }
 
-Radio::Radio(Ptr<NetDevice> device)
-    : m_device(device)
+void
+Radio::GiveAddress(Ptr<NetDevice> device)
+{
+    if (auto lrWpan = DynamicCast<lrwpan::LrWpanNetDevice>(device);
+        lrWpan && lrWpan->GetMac()->GetShortAddress().IsBroadcast())
+    {
+        lrWpan->GetMac()->SetShortAddress(Mac16Address(uint16_t(device->GetNode()->GetId() + 1)));
+    }
+}
+
+std::unique_ptr<Radio>
+Radio::Attach(Ptr<NetDevice> device, Listener& listener)
+{
+    return KindOf(device)->attach(device, listener);
+}
+
+void
+Radio::WatchBystander(Ptr<NetDevice> device)
+{
+    if (const Kind* kind = KindOf(device))
+    {
+        kind->watchBystander(device);
+    }
+}
+
+Radio::Radio(Ptr<NetDevice> device, Listener& listener)
+    : m_device(device),
+      m_listener(listener)
 {
 }
 
@@ -48,9 +111,24 @@ Radio::Send(Ptr<Packet> packet, const Address& to, uint16_t protocol)
     m_device->Send(packet, to, protocol);
 }
 
+Address
+Radio::GetAddress() const
+{
+    return m_device->GetAddress();
+}
+
+Address
+Radio::GetBroadcast() const
+{
+    return m_device->GetBroadcast();
+}
+
 void
 Radio::Wake()
 {
+    Intercept();
+    m_isOpen = true;
+    m_killed = false;
     if (!m_awake)
     {
         m_awake = true;
@@ -61,6 +139,11 @@ Radio::Wake()
 void
 Radio::Sleep()
 {
+    Intercept();
+    if (std::exchange(m_isOpen, false))
+    {
+        m_closedAt = Simulator::Now();
+    }
     m_awake = false;
     if (!m_switchingOff)
     {
@@ -89,21 +172,80 @@ Radio::KeepSwitchingOff()
 }
 
 void
-Radio::NotifyState(RadioState state) const
+Radio::InterceptAt(NetDevice::ReceiveCallback& receiver)
 {
-    if (onState)
+    if (m_interceptor.IsNull() || receiver.GetImpl() != m_interceptor.GetImpl())
     {
-        onState(state);
+        m_interceptor = [this, above = receiver](Ptr<NetDevice> device,
+                                                 Ptr<const Packet> packet,
+                                                 uint16_t protocol,
+                                                 const Address& from) {
+            return Sort(packet, protocol, from) && above(device, packet, protocol, from);
+        };
+        receiver = m_interceptor;
     }
+}
+
+bool
+Radio::Admit(Ptr<const Packet> packet, uint32_t payloadBytes)
+{
+    const uint32_t node = m_device->GetNode()->GetId();
+    const FrameTag tag = FrameTag::Of(packet);
+    if (tag.kind == FrameTag::Kind::Own)
+    {
+        return true;
+    }
+    if (!m_isOpen || (tag.kind == FrameTag::Kind::HeldBack && tag.sender == node))
+    {
+        return false;
+    }
+    FrameTag::Mark(packet, FrameTag::Kind::Script, node, payloadBytes);
+    return true;
+}
+
+bool
+Radio::Sort(Ptr<const Packet> packet, uint16_t protocol, const Address& from)
+{
+    if (!m_isOpen)
+    {
+        return false;
+    }
+    FrameTag tag = FrameTag::Of(packet);
+    if (tag.kind == FrameTag::Kind::None) // From a device that was made too late to be watched
+    {
+        tag.sender = m_device->GetNode()->GetId();
+        tag.bits = 8 * packet->GetSize();
+    }
+    m_listener.OnReceived(packet, tag, protocol, from);
+    return tag.kind != FrameTag::Kind::Own && m_isOpen;
+}
+
+void
+Radio::NotifyState(RadioState state)
+{
+    m_listener.OnState(*this, state);
 }
 
 void
 Radio::NotifyLost(Ptr<const Packet> packet)
 {
-    if (m_awake && onLost)
+    if (FrameTag tag; m_awake && packet->PeekPacketTag(tag))
     {
-        onLost(packet);
+        m_listener.OnLost(tag);
     }
+}
+
+void
+Radio::NotifyDropped(Ptr<const Packet> packet)
+{
+    m_listener.OnDropped(packet, m_device);
+}
+
+void
+Radio::Refuse(const std::string& why) const
+{
+    peco::Refuse("Cannot run the protocol: node " + std::to_string(m_device->GetNode()->GetId()) +
+                 " " + why);
 }
 
 } // namespace ns3::peco

@@ -2,63 +2,127 @@
 #pragma once
 
 #include "../application/status.h"
+#include "frame-tag.h"
 
 #include "ns3/net-device.h"
 #include "ns3/node.h"
+#include "ns3/nstime.h"
 #include "ns3/packet.h"
 
-#include <functional>
 #include <memory>
 
 namespace ns3::peco
 {
 
-/// One way to send, sleep and die, whatever the kind of device.
+/**
+ * One way to send, sleep and die, whatever the kind of device.
+ *
+ * It stands between the device and everything above it. Our own frames go to the listener alone.
+ * The script's traffic passes while the radio is awake, and is dropped otherwise.
+ */
 class Radio
 {
   public:
-    /// The node's first 802.15.4, Wi-Fi or simple device, or null.
+    class Listener
+    {
+      public:
+        virtual ~Listener() = default;
+        virtual void OnState(const Radio& radio, RadioState state) = 0;
+        virtual void OnReceived(Ptr<const Packet> packet,
+                                const FrameTag& tag,
+                                uint16_t protocol,
+                                const Address& from) = 0;
+        /// A frame came while awake, and was not decoded.
+        virtual void OnLost(const FrameTag& tag) = 0;
+        /// One of the script's frames goes on the air for the first time.
+        virtual void OnScriptFrameSent(const FrameTag& tag) = 0;
+        virtual void OnDropped(Ptr<const Packet> packet, Ptr<NetDevice> device) = 0;
+    };
+
+    /// One kind of device.
+    struct Kind
+    {
+        std::unique_ptr<Radio> (*attach)(Ptr<NetDevice>, Listener&);
+        std::string (*findObstacle)(Ptr<NetDevice>);
+        void (*watchBystander)(Ptr<NetDevice>);
+    };
+
+    /// Whether it is an 802.15.4, Wi-Fi or simple device, and not exempt.
+    static bool IsOurs(Ptr<NetDevice> device);
+    /// The first such on the node, or null.
     static Ptr<NetDevice> FindDevice(Ptr<Node> node);
-    static std::unique_ptr<Radio> Attach(Ptr<NetDevice> device);
+    /// Why a sensor cannot have this device, as the end of a sentence. Empty if it can.
+    static std::string FindObstacle(Ptr<NetDevice> device);
+    /// An 802.15.4 device with no short address gets its node's id plus one.
+    static void GiveAddress(Ptr<NetDevice> device);
+    static std::unique_ptr<Radio> Attach(Ptr<NetDevice> device, Listener& listener);
+    /// For a device that no protocol has charge of: its frames are tagged with their sender.
+    static void WatchBystander(Ptr<NetDevice> device);
 
     virtual ~Radio() = default;
 
     virtual void Send(Ptr<Packet> packet, const Address& to, uint16_t protocol);
+    virtual Address GetAddress() const;
+    Address GetBroadcast() const;
+
+    /// Called as the application starts. It may refuse what the script has done to the device.
+    virtual void Start()
+    {
+    }
+
     void Wake();
-    /// Switches off once the queued frames are out.
+    /// Drops the script's queued frames, and switches off once ours are out.
     void Sleep();
-    /// Drops the queued frames and switches off for good. A frame on the air still ends.
+    /// Drops every queued frame and switches off. A frame on the air still ends.
     void Kill();
 
-    std::function<void(RadioState)> onState;
-    std::function<void(Ptr<const Packet>)>
-        onLost; ///< A frame came while awake, and was not decoded
+    bool IsOpen() const
+    {
+        return m_isOpen;
+    }
 
+    bool hasEnergyModel{false};  ///< A stock model bills its states
+    std::size_t meterSlot{0};    ///< For the listener's use
     uint64_t framesSent{0};      ///< Put on the air, with retries and acknowledgements
     uint64_t framesAbandoned{0}; ///< Given up by the MAC
 
   protected:
-    explicit Radio(Ptr<NetDevice> device);
+    Radio(Ptr<NetDevice> device, Listener& listener);
 
+    /// Comes before whatever receives from the device, again if the script has replaced that.
+    virtual void Intercept() = 0;
     virtual void SwitchOn() = 0;
     /// Returns false while the device is too busy to be switched off.
     virtual bool TrySwitchOff() = 0;
 
-    void NotifyState(RadioState state) const;
+    /// For Intercept(), where the device's own receive callback is the one to come before.
+    void InterceptAt(NetDevice::ReceiveCallback& receiver);
+    /// Tags a frame of the script's that the device was handed. Returns false if it must not go.
+    bool Admit(Ptr<const Packet> packet, uint32_t payloadBytes);
+    /// Takes a received frame. Returns whether it should go on up to the script.
+    bool Sort(Ptr<const Packet> packet, uint16_t protocol, const Address& from);
+    void NotifyState(RadioState state);
     void NotifyLost(Ptr<const Packet> packet);
+    void NotifyDropped(Ptr<const Packet> packet);
+    /// Ends the simulation, for a reason that ends a sentence about the node.
+    void Refuse(const std::string& why) const;
 
     Ptr<NetDevice> m_device;
+    Listener& m_listener;
     bool m_killed{false};
+    Time m_closedAt;
 
   private:
     void KeepSwitchingOff();
 
+    NetDevice::ReceiveCallback m_interceptor;
+    bool m_isOpen{true}; // Until the application starts, the device is the script's
     bool m_awake{false};
     bool m_switchingOff{false};
 };
 
-std::unique_ptr<Radio> MakeIdealRadio(Ptr<NetDevice> device);
-std::unique_ptr<Radio> MakeLrWpanRadio(Ptr<NetDevice> device);
-std::unique_ptr<Radio> MakeWifiRadio(Ptr<NetDevice> device);
+extern const Radio::Kind IDEAL_RADIO;
+extern const Radio::Kind LR_WPAN_RADIO;
+extern const Radio::Kind WIFI_RADIO;
 
 } // namespace ns3::peco

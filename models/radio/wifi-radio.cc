@@ -1,12 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../compat/internals.h"
+#include "../energy/wifi-energy-model.h"
 #include "radio.h"
 
+#include "ns3/adhoc-wifi-mac.h"
+#include "ns3/llc-snap-header.h"
 #include "ns3/simulator.h"
 #include "ns3/txop.h"
 #include "ns3/wifi-mac-queue.h"
-#include "ns3/wifi-mac.h"
-#include "ns3/wifi-net-device.h"
 #include "ns3/wifi-phy-state-helper.h"
 #include "ns3/wifi-phy.h"
 
@@ -16,38 +18,129 @@ namespace ns3::peco
 namespace
 {
 
+uint32_t
+WifiPayloadBytes(Ptr<const Packet> packet)
+{
+    return packet->GetSize() - LLC_SNAP_HEADER_LENGTH;
+}
+
+std::string
+FindWifiObstacle(Ptr<NetDevice> device)
+{
+    const auto wifi = DynamicCast<WifiNetDevice>(device);
+    const auto mac = wifi->GetMac();
+    if (!DynamicCast<AdhocWifiMac>(mac))
+    {
+        return "has a Wi-Fi device with an " + mac->GetInstanceTypeId().GetName() +
+               ", which cannot follow the protocol's sleep. Use ns3::AdhocWifiMac or, to leave a "
+               "second radio on and unbilled, give it to the helper's Exempt";
+    }
+    if (wifi->GetNPhys() != 1)
+    {
+        return "has a multi-link WifiNetDevice. Give it one link";
+    }
+    for (AcIndex category : {AC_BE, AC_BK, AC_VI, AC_VO})
+    {
+        if (mac->GetMaxAmsduSize(category) > 0)
+        {
+            return "has a WifiNetDevice with a MaxAmsduSize, which merges the protocol's frames "
+                   "with others. Leave it at 0";
+        }
+    }
+    return "";
+}
+
 class WifiRadio : public Radio
 {
   public:
-    explicit WifiRadio(Ptr<WifiNetDevice> device)
-        : Radio(device),
-          m_mac(device->GetMac()),
+    WifiRadio(Ptr<WifiNetDevice> device, Listener& listener)
+        : Radio(device, listener),
+          m_wifi(device),
           m_phy(device->GetPhy())
     {
-        using Packet = Ptr<const ns3::Packet>;
-        m_phy->TraceConnectWithoutContext("PhyTxBegin",
-                                          Callback<void, Packet, double>([this](Packet, double) {
-                                              ++framesSent;
-                                              Simulator::ScheduleNow(&WifiRadio::Follow, this);
-                                          }));
+        using Frame = Ptr<const Packet>;
+        hasEnergyModel = TameEnergyModel(m_phy, true);
+        m_phy->TraceConnectWithoutContext("PhyTxBegin", MakeCallback(&WifiRadio::OnAir, this));
         m_phy->TraceConnectWithoutContext(
             "PhyRxPayloadBegin",
             Callback<void, WifiTxVector, Time>(
                 [this](WifiTxVector, Time) { Simulator::ScheduleNow(&WifiRadio::Follow, this); }));
         m_phy->TraceConnectWithoutContext(
             "PhyRxDrop",
-            Callback<void, Packet, WifiPhyRxfailureReason>(
-                [this](Packet packet, WifiPhyRxfailureReason) { NotifyLost(packet); }));
+            Callback<void, Frame, WifiPhyRxfailureReason>(
+                [this](Frame packet, WifiPhyRxfailureReason) { NotifyLost(packet); }));
         m_phy->GetState()->TraceConnectWithoutContext(
             "RxError",
-            Callback<void, Packet, double>([this](Packet packet, double) { NotifyLost(packet); }));
-        m_mac->TraceConnectWithoutContext(
+            Callback<void, Frame, double>([this](Frame packet, double) { NotifyLost(packet); }));
+
+        const auto mac = device->GetMac();
+        mac->TraceConnectWithoutContext(
             "DroppedMpdu",
             Callback<void, WifiMacDropReason, Ptr<const WifiMpdu>>(
                 [this](WifiMacDropReason, Ptr<const WifiMpdu>) { ++framesAbandoned; }));
+        for (AcIndex category : {AC_BE_NQOS, AC_BE, AC_BK, AC_VI, AC_VO})
+        {
+            if (const auto queue = mac->GetTxopQueue(category))
+            {
+                m_queues.push_back(queue);
+                queue->TraceConnectWithoutContext("Drop", MakeCallback(&WifiRadio::OnDrop, this));
+                queue->TraceConnectWithoutContext(
+                    "Enqueue",
+                    MakeCallback(&WifiRadio::OnQueued, this).Bind(PeekPointer(queue)));
+            }
+        }
     }
 
   private:
+    static bool IsScriptData(Ptr<const WifiMpdu> mpdu)
+    {
+        return mpdu->GetHeader().IsData() && !FrameTag::IsOwn(mpdu->GetPacket());
+    }
+
+    void OnQueued(WifiMacQueue* queue, Ptr<const WifiMpdu> mpdu)
+    {
+        // A fragment's or a retry's turn in the queue is not a new frame.
+        const bool isNew = IsScriptData(mpdu) && !mpdu->HasSeqNoAssigned();
+        if (isNew && !Admit(mpdu->GetPacket(), WifiPayloadBytes(mpdu->GetPacket())))
+        {
+            // The queue is not done with it yet, and asks for the channel only after this.
+            Simulator::ScheduleNow(&WifiRadio::Drop, this, queue, mpdu);
+        }
+    }
+
+    void Drop(WifiMacQueue* queue, Ptr<const WifiMpdu> mpdu)
+    {
+        if (mpdu->IsQueued() && !mpdu->IsInFlight())
+        {
+            m_isDropping = true;
+            queue->Remove(mpdu);
+            m_isDropping = false;
+        }
+    }
+
+    void OnDrop(Ptr<const WifiMpdu> mpdu)
+    {
+        if (m_isDropping && IsScriptData(mpdu))
+        {
+            NotifyDropped(mpdu->GetPacket());
+        }
+    }
+
+    void OnAir(Ptr<const Packet> frame, double)
+    {
+        ++framesSent;
+        Simulator::ScheduleNow(&WifiRadio::Follow, this);
+        if (const FrameTag tag = FrameTag::Of(frame); tag.kind == FrameTag::Kind::Script)
+        {
+            WifiMacHeader header;
+            frame->PeekHeader(header);
+            if (!header.IsRetry() && header.GetFragmentNumber() == 0)
+            {
+                m_listener.OnScriptFrameSent(tag);
+            }
+        }
+    }
+
     /// Reports the PHY's state, and looks again when a transmission or reception ends.
     void Follow()
     {
@@ -61,39 +154,96 @@ class WifiRadio : public Radio
         NotifyState(m_phy->IsStateOff() ? RadioState::Off : RadioState::Listen);
     }
 
+    void Intercept() override
+    {
+        InterceptAt(internals::ReceiverOf(*m_wifi));
+    }
+
     void SwitchOn() override
     {
-        m_phy->ResumeFromOff();
+        ResumeFromOff(m_phy);
         Follow();
+    }
+
+    /// Drops the script's frames that have not begun. Returns whether to wait for what is left.
+    bool ThinOut(WifiMacQueue* queue)
+    {
+        queue->WipeAllExpiredMpdus();
+        // A frame that was given a number is waited for a little, since its receiver waits for it.
+        const bool isPatient = !m_killed && Simulator::Now() - m_closedAt < MilliSeconds(10);
+        bool mustWait = false;
+        for (const auto& mpdu : Contents(queue))
+        {
+            if (FrameTag::IsOwn(mpdu->GetPacket()))
+            {
+                mustWait |= !m_killed;
+            }
+            else if (IsScriptData(mpdu) && (!mpdu->HasSeqNoAssigned() || !isPatient))
+            {
+                Drop(queue, mpdu);
+            }
+            else
+            {
+                mustWait |= isPatient;
+            }
+        }
+        return mustWait;
+    }
+
+    static std::vector<Ptr<WifiMpdu>> Contents(WifiMacQueue* queue)
+    {
+        std::vector<Ptr<WifiMpdu>> mpdus;
+        for (auto mpdu = queue->PeekFirstAvailable(0); mpdu;
+             mpdu = queue->PeekFirstAvailable(0, mpdu))
+        {
+            mpdus.push_back(mpdu);
+        }
+        return mpdus;
     }
 
     bool TrySwitchOff() override
     {
-        auto queue = m_mac->GetTxopQueue(m_mac->GetQosSupported() ? AC_BE : AC_BE_NQOS);
-        queue->WipeAllExpiredMpdus();
-        if (m_phy->IsStateTx() || (!m_killed && !queue->IsEmpty()))
+        bool mustWait = m_phy->IsStateTx() || m_phy->IsStateSwitching();
+        for (const auto& queue : m_queues)
+        {
+            mustWait |= ThinOut(PeekPointer(queue));
+        }
+        if (mustWait)
         {
             return false;
         }
+        if (m_phy->IsStateSleep()) // It cannot go from a doze to off
+        {
+            m_phy->ResumeFromSleep();
+        }
         if (!m_phy->IsStateOff())
         {
+            m_isDropping = true; // It flushes the queues
             m_phy->SetOffMode();
+            m_isDropping = false;
         }
         Follow();
         return true;
     }
 
-    Ptr<WifiMac> m_mac;
+    Ptr<WifiNetDevice> m_wifi;
     Ptr<WifiPhy> m_phy;
+    std::vector<Ptr<WifiMacQueue>> m_queues;
     EventId m_follow;
+    bool m_isDropping{false};
 };
 
 } // namespace
 
-std::unique_ptr<Radio>
-MakeWifiRadio(Ptr<NetDevice> device)
-{
-    return std::make_unique<WifiRadio>(DynamicCast<WifiNetDevice>(device));
-}
+const Radio::Kind WIFI_RADIO = {
+    [](Ptr<NetDevice> device, Radio::Listener& listener) -> std::unique_ptr<Radio> {
+        return std::make_unique<WifiRadio>(DynamicCast<WifiNetDevice>(device), listener);
+    },
+    FindWifiObstacle,
+    [](Ptr<NetDevice> device) {
+        DynamicCast<WifiNetDevice>(device)->GetMac()->TraceConnectWithoutContext(
+            "MacTx",
+            FrameTag::Marker(device->GetNode()->GetId(), WifiPayloadBytes));
+    }};
 
 } // namespace ns3::peco

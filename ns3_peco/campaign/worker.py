@@ -14,7 +14,7 @@ from typing import Any
 
 from ns3_peco.errors import InputWarning, PecoError
 from ns3_peco.protocols.registry import source_digest, split_name
-from ns3_peco.scenario.bound import lifetime_bound
+from ns3_peco.scenario.bound import lifetime_bound, why_no_bound
 from ns3_peco.scenario.scenario import Scenario
 from ns3_peco.sim.native import ns3
 from ns3_peco.sim.run import run
@@ -38,7 +38,10 @@ def simulate(job: dict[str, Any]) -> dict[str, Any]:
         for fatal in (signal.SIGABRT, signal.SIGSEGV):
             signal.signal(fatal, signal.SIG_DFL)
         result = run(scenario)
-    bounds = {f"bound_{level}": lifetime_bound(scenario, level) for level in (95, 50)}
+    reason = why_no_bound(scenario)
+    bounds: dict[str, Any] = {"bound_withheld": reason} if reason else {}
+    for level in (95, 50):
+        bounds[f"bound_{level}"] = None if reason else lifetime_bound(scenario, level)
     periods = result.periods.astype(object).where(result.periods.notna(), None)
     return {"summary": result.summary | bounds, "periods": periods.to_dict("list")}
 

@@ -13,7 +13,9 @@ Preset = Annotated[
 Link = Annotated[str | None, Option(metavar="NAME", help="lr-wpan (the default), ideal or wifi.")]
 Routing = Annotated[
     str | None,
-    Option(metavar="NAME", help="Report to a sink by tree, mesh-under, aodv, olsr or dsdv."),
+    Option(
+        metavar="NAME", help="Report to a sink by tree, mesh-under, zigbee, aodv, olsr or dsdv."
+    ),
 ]
 Solver = Annotated[
     str | None,

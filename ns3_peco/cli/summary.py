@@ -5,7 +5,8 @@ from typing import Any
 
 from ns3_peco.cli.output import say, show_table
 from ns3_peco.results.metrics import EARLY_PERIODS
-from ns3_peco.results.result import ACCOUNTS, Result
+from ns3_peco.results.result import Result
+from ns3_peco.results.samples import ACCOUNTS
 
 
 def show_summary(result: Result) -> None:
@@ -56,6 +57,10 @@ def _rows(result: Result, summary: dict[str, Any]) -> Iterator[tuple[str, str]]:
             "Energy by status",
             ", ".join(f"{name[:-2]} {share:.2f} %" for name, share in shares.items()),
         )
+    if summary["harvested_j"]:
+        yield "Harvested", f"{summary['harvested_j'] / periods:.1f} J a period"
+    if "position_step_s" in summary:
+        yield "Movement", f"followed in steps of {summary['position_step_s']:.3g} s"
     if receptions := summary["frames_received"] + summary["frames_lost"]:
         yield (
             "Frames",

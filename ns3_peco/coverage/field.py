@@ -92,7 +92,7 @@ class Field:
         """How many points at about this step lie along the width and the height, borders included."""
         return max(1, round(self.width / step)) + 1, max(1, round(self.height / step)) + 1
 
-    def contains(self, x: Floats, y: Floats) -> Bools:
+    def contains(self, x: Floats | float, y: Floats | float) -> Bools:
         centre_x, centre_y = self.centre
         return (np.abs(x - centre_x) <= self.width / 2 + 100 * TOLERANCE_M) & (
             np.abs(y - centre_y) <= self.height / 2 + 100 * TOLERANCE_M
@@ -110,3 +110,11 @@ class Field:
         width, height = self.width / columns, self.height / rows
         row, column = divmod(index, columns)
         return Field(width, height, x=self.x + column * width, y=self.y + row * height)
+
+
+def subregions_of(field: Field, places: Floats) -> Ints:
+    """Field.subregion_of, for each (x, y) row."""
+    cells = np.array(field.subregions or (1, 1))
+    shares = (places - (field.x, field.y)) / (field.width, field.height)
+    column, row = np.clip(shares * cells, 0, cells - 1).astype(np.int64).T
+    return np.asarray(row * cells[0] + column)

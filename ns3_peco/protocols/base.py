@@ -26,7 +26,7 @@ class Node(ABC):
     """One sensor, as its protocol sees it. Of other sensors it knows only what frames tell it."""
 
     id: int
-    x: float
+    x: float  # Where the node began the present period
     y: float
     field: Field
     sensing_range_m: float
@@ -116,7 +116,7 @@ class ProtocolSettings(Settings):
 
 
 class Protocol(ABC):
-    """A scheduling protocol. Each node runs one instance."""
+    """A scheduling protocol. Each node runs one instance, and a new one if it revives."""
 
     Settings: ClassVar[type[ProtocolSettings]] = ProtocolSettings
 

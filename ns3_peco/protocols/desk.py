@@ -13,6 +13,7 @@ from ns3_peco.protocols import messages
 from ns3_peco.protocols.base import Node, Protocol, ProtocolSettings, Status
 
 _HELLO = struct.Struct("<Bdddf")  # Kind, x, y, sensing range, energy
+_PLACE = slice(1, -4)
 _SETTLING_S = 0.05
 _HOLD_S = 0.5  # Requests to sleep gather for up to this long, to share a frame
 
@@ -50,9 +51,14 @@ class Desk(Protocol):
         # Sets of this perimeter's intervals, a bit to each: all of them, and each neighbour's arc.
         self._perimeter = 0
         self._arcs: dict[int, int] = {}
+        self._places: dict[int, bytes] = {}  # Of the overlapping, as their hellos gave them
+        self._is_stale = False
 
     def start_period(self) -> None:
         node, settings = self.node, self.settings
+        if (node.x, node.y) != self._disk[:2]:
+            self._disk = Disk(node.x, node.y, node.sensing_range_m)
+            self._overlapping, self._places, self._is_stale = {}, {}, True
         self._undecided: set[int] = set()  # Neighbours that this node has yet to release
         self._needed_by: set[int] = set()
         self._active: set[int] = set()
@@ -78,20 +84,25 @@ class Desk(Protocol):
             self._released_by(sender)
         elif sender in self._active:
             self.node.accept_only(0)
-        elif sender in self._arcs:
+        elif sender in self._arcs and sender in self._overlapping:
             self._note_active(sender)
 
     def _meet(self, sender: int, hello: bytes) -> None:
-        if sender not in self._overlapping:
+        if self._places.get(sender) != hello[_PLACE]:
             disk = Disk(*_HELLO.unpack(hello)[1:4])
+            if self._places.pop(sender, None):  # It has moved
+                del self._overlapping[sender]
+                self._is_stale = True
             if math.dist(disk[:2], self._disk[:2]) >= disk.radius + self._disk.radius - TOLERANCE_M:
                 return
-            self._overlapping[sender] = disk
+            self._overlapping[sender], self._places[sender] = disk, hello[_PLACE]
+            self._is_stale = True
         self._undecided.add(sender)
 
     def _open_window(self) -> None:
         node = self.node
-        if len(self._arcs) != len(self._overlapping):
+        if self._is_stale:
+            self._is_stale = False
             disks = [self._disk, *self._overlapping.values()]
             covered_by = coverage_intervals(disks, node.field, owners=[0]).covered_by
             packed = np.packbits(covered_by.T, axis=1)

@@ -8,7 +8,7 @@ Sensors = tuple[tuple[int, Disk], ...]
 
 
 class Directory:
-    """Every sensor that a node has ever heard of, dead ones too."""
+    """Every sensor that a node has ever heard of, dead ones too, until it sees that one has moved."""
 
     def __init__(self, comm_range_m: float) -> None:
         self._comm_range_m = comm_range_m

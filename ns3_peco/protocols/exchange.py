@@ -70,15 +70,12 @@ class Exchange:
         self._settings = settings
         self._info_bits = info_bits
         self._length_s = settings.exchange_s()
-        self.group = areas.subregion_of(node.x, node.y)
-        self.area = areas.subregion(self.group)
-        node.join(self.group)
-        node._hold(messages.INFO, self._receive_infos)
-        reach = math.hypot(self.area.width, self.area.height) / 2
-        self._off_centre = min(1.0, math.dist((node.x, node.y), self.area.centre) / reach)
-
-        self.directory = Directory(node.comm_range_m)
+        self._areas = areas
+        self.group = -1
         self.members: dict[int, Info] = {}
+        self._settle()
+        node._hold(messages.INFO, self._receive_infos)
+
         self.expected: set[int] = set()
         self._hops: dict[int, int] = {}  # For the members known only by relay
         self._relayers: dict[int, list[int]] = {}
@@ -87,8 +84,21 @@ class Exchange:
         self._window_open = False
         self._speaker: int | None = None  # Another member, in a crowd
 
+    def _settle(self) -> None:
+        """Takes up the node's present place."""
+        node = self._node
+        self._place = node.x, node.y
+        if (group := self._areas.subregion_of(*self._place)) != self.group:
+            self.group, self.area, self.members = group, self._areas.subregion(group), {}
+            node.join(group)
+        reach = math.hypot(self.area.width, self.area.height) / 2
+        self._off_centre = min(1.0, math.dist(self._place, self.area.centre) / reach)
+        self.directory = Directory(node.comm_range_m)
+
     def begin(self, tag: int, when_done: Callable[[], None]) -> None:
         node = self._node
+        if (node.x, node.y) != self._place:
+            self._settle()
         self.expected = set(self.members)
         place = node.x, node.y, node.sensing_range_m
         packed = _INFO.pack(tag, node.energy_j, node.id, *place, node.active_mw)
@@ -126,12 +136,18 @@ class Exchange:
         return HOP_S * (0.8 * self._off_centre + 0.15 * self._node.random())
 
     def _learn(self, sensor: int) -> None:
-        if sensor not in self.directory.disks:
-            self.directory.add(sensor, Disk(*self.members[sensor][3:6]))
+        disk, known = Disk(*self.members[sensor][3:6]), self.directory.disks.get(sensor)
+        if known is None:
+            self.directory.add(sensor, disk)
+        elif known != disk:  # Where sensors move, one that is not heard has left rather than died
+            self.directory = Directory(self._node.comm_range_m)
+            for member in sorted(self.members):
+                self._learn(member)
 
     def _close_window(self) -> None:
         self._window_open = False
-        for sensor in sorted(self.members.keys() - self.directory.disks.keys()):
+        known = self.directory.disks.get
+        for sensor in sorted(m for m, info in self.members.items() if known(m) != info[3:6]):
             self._learn(sensor)
         speaker = self.nearest_to(self.area.centre) if self.is_crowd() else self._node.id
         self._speaker = None if speaker == self._node.id else speaker

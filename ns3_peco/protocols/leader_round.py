@@ -46,7 +46,7 @@ class LeaderRound(Protocol):
         self.exchange = Exchange(node, settings, node.field)
         self.verdicts = Verdicts(node, settings, self.exchange, self.start_sensing)
         self._delivery_s = delivery_s(settings)
-        self._neighbours: int | None = None
+        self._neighbours = 0
         self._previous: object = None
         self._plans: dict[int, int] = {}
         self.on_solving: Callable[[], None] | None = None
@@ -62,7 +62,7 @@ class LeaderRound(Protocol):
     def start_period(self) -> None:
         self.node.set_status(Status.COMMUNICATION)
         self.verdicts = Verdicts(self.node, self.settings, self.exchange, self.start_sensing)
-        if self._neighbours is None:
+        if self.node.period == 1:
             # INFO carries a count of neighbours, so the very first takes an exchange of its own.
             self.exchange.begin(0, self._exchange_again)
         else:
@@ -106,7 +106,8 @@ class LeaderRound(Protocol):
 
         The paper compares the number of members, but loss can change them and keep the number.
         """
-        return set(self.exchange.members), len(self.exchange.directory.disks)
+        directory = self.exchange.directory
+        return set(self.exchange.members), directory, len(directory.disks)
 
     def decide(self, reuse: bool) -> None:
         node, compute_s = self.node, 0.0

@@ -13,7 +13,7 @@ import pandas as pd
 from ns3_peco.errors import InputError, suggest
 from ns3_peco.results import metrics, stored
 from ns3_peco.results.files import read_json
-from ns3_peco.results.result import ACCOUNTS
+from ns3_peco.results.samples import ACCOUNTS
 from ns3_peco.results.statistics import aligned, estimate, half_width
 from ns3_peco.scenario.energy import profile_values
 
@@ -35,6 +35,7 @@ CURVES = (
     "active_pct",
     "alive_pct",
     "energy_j",
+    "harvested_j",
     *ACCOUNTS,
     "delivered_coverage_pct",
 )
@@ -176,6 +177,8 @@ class CampaignResult:
             if not isinstance(value, dict | list)
         }
         del figures["format_version"]
+        for name in ("bound_withheld", "position_step_s"):  # The second may be a varied setting
+            figures.pop(name, None)
         first = {name: figures.pop(name) for name in METRICS if name in figures}
         if "periods" in self._varied:
             figures["periods_run"] = figures.pop("periods")

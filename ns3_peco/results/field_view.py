@@ -66,6 +66,10 @@ class FieldView:
                 label="sink",
             )
         axes.set(xlabel="x (m)", ylabel="y (m)", aspect="equal")
+        if "x_m" in result.schedule:  # Those that stray are followed for as far as they matter
+            reach = 2 * result.nodes["sensing_range_m"].max()
+            low, high = (xs[0] - reach, ys[0] - reach), (xs[-1] + reach, ys[-1] + reach)
+            axes.update_datalim(result.schedule[["x_m", "y_m"]].to_numpy().clip(low, high))
         axes.margins(0.02)
         axes.autoscale_view()
         axes.set_autoscale_on(False)
@@ -80,10 +84,11 @@ class FieldView:
             return
         rows = result.schedule.iloc[(period - 1) * count : period * count]
         status = rows["status"].to_numpy()
+        places = rows[["x_m", "y_m"]].to_numpy() if "x_m" in rows else self._places
         active = status == "active"
         shown = (active, status == "sleep", status == "dead", rows["led"].to_numpy())
         for mark, chosen in zip(self._marks.values(), shown, strict=True):
-            mark.set_data(*self._places[chosen].T)
+            mark.set_data(*places[chosen].T)
         if self._disks:
             self._disks.remove()
         across = 2 * result.nodes["sensing_range_m"].to_numpy()[active]
@@ -92,7 +97,7 @@ class FieldView:
             across,
             0,
             units="xy",
-            offsets=self._places[active],
+            offsets=places[active],
             offset_transform=self._axes.transData,
             facecolors="#009E7326",
             edgecolors="#009E7366",

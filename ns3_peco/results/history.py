@@ -1,60 +1,39 @@
 """The paper's metrics, period by period, from what the recorder saw."""
 
 from collections import Counter
-from dataclasses import dataclass
+from enum import Enum, auto
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ns3_peco.coverage.field import Bools, Disk, Field, Floats, Ints
+from ns3_peco.coverage.field import Floats, Ints, subregions_of
 from ns3_peco.coverage.graph import connected_parts
-from ns3_peco.coverage.grid import Grid
 from ns3_peco.protocols.base import Status
-from ns3_peco.results.result import ACCOUNTS, Result
-from ns3_peco.results.summary import summarise
+from ns3_peco.results import samples
+from ns3_peco.results.metrics import STOPS
+from ns3_peco.results.samples import ACCOUNTS, FRAME_COLUMNS, Delivery, Network, Track
+from ns3_peco.results.sensing import Phase, Sensing
 
-# The columns of peco::Probe's sample.
-_PERIOD, _LEADER, _ENERGY = range(3)
-_SPENT, _FRAMES = slice(3, 9), slice(9, 13)
-SAMPLE_COLUMNS = 13
-
-FRAME_COLUMNS = ("frames_sent", "frames_received", "frames_lost", "frames_abandoned")
 EVENTS = (
     *("solved_program", "reused_cover", "solver_limited", "solver_fallback"),
     *("no_verdict", "second_verdict", "failure"),
 )
-_SCHEDULE_STATUSES = np.array(["sleep", "active", "dead"], dtype=object)
+_BALANCE = ("other_loads_j", "harvested_j", "battery_loss_j")
+_SCHEDULE_STATUSES = np.array(["sleep", "active", "dead", "stopped"], dtype=object)
 
 
-class Network(NamedTuple):
-    nodes: pd.DataFrame
-    field: Field
-    comm_range_m: float
-    period_s: float
-    decision_s: float
-
-    def settings(self) -> dict[str, Any]:
-        return {
-            "nodes": len(self.nodes),
-            "field": str(self.field),
-            "subregions": "{}x{}".format(*self.field.subregions or (1, 1)),
-            "grid_step_m": self.field.grid_step,
-            "comm_range_m": self.comm_range_m,
-            "period_s": self.period_s,
-            "decision_s": self.decision_s,
-        }
+class Outlook(Enum):
+    GOING = auto()
+    DORMANT = auto()  # Dead, unless the script recharges a node that can revive
+    OVER = auto()
 
 
-@dataclass
-class Delivery:
-    """One period's reports. Hops and delay are sums over those delivered."""
-
-    heard_from: Bools
-    sent: int = 0
-    delivered: int = 0
-    hops: int = 0
-    delay_s: float = 0.0
+class _Scheduled(NamedTuple):
+    status: np.ndarray
+    leader: np.ndarray
+    energy_left_j: Floats
+    places: Floats
 
 
 class History:
@@ -63,93 +42,129 @@ class History:
     def __init__(self, network: Network, start_ns: int, first_sample: Floats) -> None:
         self.network = network
         self.period_ns = round(network.period_s * 1e9)
+        self.outlook = Outlook.GOING
+        self.has_moved = False
         self._start_ns = start_ns
         nodes = network.nodes
         self._count = len(nodes)
-        self._ids = nodes["node"].to_numpy()
         self._places = nodes[["x_m", "y_m"]].to_numpy()
-        self._subregions = nodes["subregion"].to_numpy()
-        disks = [Disk(*row) for row in nodes[["x_m", "y_m", "sensing_range_m"]].to_numpy().tolist()]
-        self._grid = Grid(network.field, disks)
+        radii = nodes["sensing_range_m"].to_numpy()
+        self._sensing = Sensing(network.field, self._places, radii, network.comm_range_m)
 
-        self._first = self._last = first_sample
+        self._first = self._last = self._last_kept = first_sample
         self._status = np.full(self._count, int(Status.LISTENING))
         self._rows: list[dict[str, Any]] = []
-        self._schedule: list[tuple[np.ndarray, ...]] = []
-        self._connected: tuple[bytes, bool] = b"", False
-        self._died_out = False
+        self._schedule: list[_Scheduled] = []
+        self._kept = 0  # Dormant periods count only once a node has returned
+
+    @property
+    def died_out(self) -> bool:
+        return self.outlook != Outlook.GOING and samples.STOPPED_STATUS not in self._status
 
     def add_period(
-        self, sample: Floats, changes: Ints, counts: Counter[str], delivery: Delivery | None
-    ) -> dict[str, Any] | None:
-        """The new row, or None if no node took part. A change is a time, a sensor and a status."""
+        self,
+        sample: Floats,
+        changes: Ints,
+        counts: Counter[str],
+        delivery: Delivery | None,
+        track: Track | None,
+    ) -> dict[str, Any]:
+        """The new row, which counts if the outlook is GOING. A change is a time, sensor and status."""
         period, count = len(self._rows) + 1, self._count
-        took_part = sample[:count, _PERIOD] == period
-        if not took_part.any():
-            self._died_out = True
-            return None
+        sensors = sample[:count]
         end_ns = self._start_ns + period * self.period_ns
-        sensing_ns = self.period_ns - round(self.network.decision_s * 1e9)
+        deadline_ns = end_ns - self.period_ns + round(self.network.decision_s * 1e9)
         changes = changes[changes[:, 1] < count]
-        early = changes[:, 0] <= end_ns - sensing_ns
-        self._apply(changes[early])
-        active, dead = self._status == Status.ACTIVE, self._status == Status.DEAD
-        coverage, at_end = self._coverage(active, changes[~early], end_ns, sensing_ns)
-        self._apply(changes[~early])
+        late = changes[changes[:, 0] > deadline_ns]
+        self._apply(changes[changes[:, 0] <= deadline_ns])
+        at_deadline = self._status.copy()
+        self._apply(late)
+        active, dead = at_deadline == Status.ACTIVE, at_deadline == Status.DEAD
+        ends_ns = np.full(count, end_ns)
+        np.minimum.at(ends_ns, late[:, 1], late[:, 0])
+        phase = Phase(deadline_ns, end_ns, active, ends_ns, track)
+        coverage, at_end = self._sensing.coverage_pct(phase)
 
-        leaders = np.where(took_part, sample[:count, _LEADER], -1).astype(np.int32)
+        took_part = sensors[:, samples.PERIOD] == period
+        leaders = np.where(took_part, sensors[:, samples.LEADER], -1).astype(np.int32)
         added = sample - self._last
-        spent = added[:count, _SPENT].sum(axis=0).tolist()
+        energy = {k: float(v.sum()) for k, v in self._energy(sensors, self._last[:count]).items()}
+        frames = map(int, added[:, samples.FRAMES].sum(axis=0))
         row = {
             "period": period,
             "coverage_pct": coverage,
             "active_pct": 100 * int(active.sum()) / count,
             "alive_pct": 100 * int((~dead).sum()) / count,
-            "energy_j": -float(added[:count, _ENERGY].sum()) + 0.0,
-            **dict(zip(ACCOUNTS, spent, strict=True)),
-            **dict(zip(FRAME_COLUMNS, map(int, added[:, _FRAMES].sum(axis=0)), strict=True)),
+            "energy_j": sum(energy[name] for name in (*ACCOUNTS, "other_loads_j")),
+            **energy,
+            **dict(zip(FRAME_COLUMNS, frames, strict=True)),
             "end_coverage_pct": at_end,
-            "connected": self._is_connected(active)
-            and self._is_connected(self._status == Status.ACTIVE),
-            **self._agreement(leaders),
+            "connected": self._sensing.is_connected(phase),
+            **self._agreement(leaders, sensors[:, samples.PLACE]),
             **{f"{event}_count": counts[event] for event in (*EVENTS, *sorted(counts))},
         }
+        if stops := int(added[:count, samples.STOPPED].sum()):
+            row[STOPS] = stops
         if delivery is not None:
-            row |= self._delivery_columns(delivery, row["reporting_j"])
+            row |= self._delivery_columns(delivery, row["reporting_j"], phase)
+
         self._rows.append(row)
-        code = (active + 2 * dead).astype(np.int8)
-        self._schedule.append((code, leaders, sample[:count, _ENERGY].copy()))
+        code = (active + 2 * dead + 3 * (at_deadline == samples.STOPPED_STATUS)).astype(np.int8)
+        places = self._places if track is None else track.places[0].copy()
+        self._schedule.append(_Scheduled(code, leaders, sensors[:, samples.ENERGY].copy(), places))
         self._last = sample
+        self.outlook = self._look_ahead(sensors, took_part.any(), stops > 0)
+        if self.outlook == Outlook.GOING:
+            self._kept, self._last_kept = period, sample
+            self.has_moved |= track is not None and bool((track.places != self._places).any())
         return row
 
-    def result(self, settings: dict[str, Any], versions: dict[str, str]) -> Result:
-        count = self._count
-        nodes = self.network.nodes.copy()
-        nodes.insert(5, "initial_energy_j", self._first[:count, _ENERGY])
-        nodes.insert(6, "final_energy_j", self._last[:count, _ENERGY])
-        nodes[list(ACCOUNTS)] = self._last[:count, _SPENT]
-        periods = self._periods_table()
-        summary = summarise(periods, self._died_out) | {"scenario": settings, "versions": versions}
-        return Result(summary, nodes, periods, self._schedule_table())
+    def _look_ahead(self, sensors: Floats, took_part: bool, was_stopped: bool) -> Outlook:
+        if sensors[:, samples.MAY_RETURN].any():
+            return Outlook.GOING
+        if was_stopped and (self._status >= Status.DEAD).all():
+            self._status[sensors[:, samples.STOPPED] > 0] = samples.STOPPED_STATUS
+            return Outlook.OVER  # The period was cut short
+        if took_part:
+            return Outlook.GOING
+        return Outlook.DORMANT if sensors[:, samples.CAN_REVIVE].any() else Outlook.OVER
 
-    def _periods_table(self) -> pd.DataFrame:
-        if not self._rows:
-            shares = ["coverage_pct", "active_pct", "alive_pct", "energy_j", *ACCOUNTS]
+    def _energy(self, after: Floats, before: Floats) -> dict[str, Floats]:
+        """Each sensor's books between two samples."""
+        added = after - before
+        spent = added[:, samples.SPENT]
+        others, harvested = added[:, samples.OTHER_LOADS], added[:, samples.HARVESTED]
+        loss = harvested - others - spent.sum(axis=1) - added[:, samples.ENERGY]
+        rounding = 1e-11 * np.maximum(1, before[:, samples.ENERGY] + harvested)
+        loss[np.abs(loss) < rounding] = 0
+        return dict(zip((*ACCOUNTS, *_BALANCE), (*spent.T, others, harvested, loss), strict=True))
+
+    def nodes_table(self) -> pd.DataFrame:
+        first, last = self._first[: self._count], self._last_kept[: self._count]
+        nodes = self.network.nodes.copy()
+        nodes.insert(5, "initial_energy_j", first[:, samples.ENERGY])
+        nodes.insert(6, "final_energy_j", last[:, samples.ENERGY])
+        return nodes.assign(**self._energy(last, first))
+
+    def periods_table(self) -> pd.DataFrame:
+        if not self._kept:
+            shares = ["coverage_pct", "active_pct", "alive_pct", "energy_j", *ACCOUNTS, *_BALANCE]
             return pd.DataFrame(
                 columns=["period", *shares, *FRAME_COLUMNS, "connected"], dtype=float
             )
-        periods = pd.DataFrame(self._rows)
+        periods = pd.DataFrame(self._rows[: self._kept])
         events = [name for name in periods if name.endswith("_count")]
         periods[events] = periods[events].fillna(0).astype(int)
         return periods
 
-    def _schedule_table(self) -> pd.DataFrame:
+    def schedule_table(self) -> pd.DataFrame:
+        kept = self._schedule[: self._kept]
         empty = (np.empty(0, np.int8), np.empty(0, np.int32), np.empty(0))
-        code, leader, energy = map(np.concatenate, zip(empty, *self._schedule, strict=True))
-        node = np.tile(self._ids, len(self._rows))
-        return pd.DataFrame(
+        code, leader, energy = map(np.concatenate, zip(empty, *kept, strict=False))
+        node = np.tile(self.network.nodes["node"].to_numpy(), len(kept))
+        table = pd.DataFrame(
             {
-                "period": np.repeat(np.arange(1, len(self._rows) + 1), self._count),
+                "period": np.repeat(np.arange(1, len(kept) + 1), self._count),
                 "node": node,
                 "status": _SCHEDULE_STATUSES[code],
                 "led": leader == node,
@@ -157,55 +172,39 @@ class History:
                 "energy_left_j": energy,
             }
         )
+        if self.has_moved:
+            table[["x_m", "y_m"]] = np.concatenate([period.places for period in kept])
+        return table
 
     def _apply(self, changes: Ints) -> None:
         latest = dict(changes[:, 1:].tolist())
         self._status[list(latest)] = list(latest.values())
 
-    def _coverage(
-        self, active: Bools, deaths: Ints, end_ns: int, length_ns: int
-    ) -> tuple[float, float]:
-        """The mean over the sensing phase, and what is left at its end."""
-        depth = self._grid.depth(active)
-        covered = int(np.count_nonzero(depth))
-        point_ns = covered * length_ns
-        for time_ns, sensor, _ in deaths[active[deaths[:, 1]]].tolist():
-            points = self._grid.points_of[sensor]
-            depth[points] -= 1
-            lost = int(np.count_nonzero(depth[points] == 0))
-            covered -= lost
-            point_ns -= lost * (end_ns - time_ns)
-        size = self._grid.size
-        return 100 * point_ns / (length_ns * size), 100 * covered / size
-
-    def _is_connected(self, active: Bools) -> bool:
-        if active.tobytes() != self._connected[0]:
-            whole = (
-                active.any()
-                and not connected_parts(self._places[active], self.network.comm_range_m).any()
-            )
-            self._connected = active.tobytes(), bool(whole)
-        return self._connected[1]
-
-    def _agreement(self, leaders: np.ndarray) -> dict[str, int]:
+    def _agreement(self, leaders: np.ndarray, places: Floats) -> dict[str, int]:
         """A subregion agrees if each of its connected parts follows one leader."""
-        voted = leaders >= 0
-        choices = set(zip(self._subregions[voted].tolist(), leaders[voted].tolist(), strict=True))
+        leaders, places = leaders[leaders >= 0], places[leaders >= 0]
+        subregions = subregions_of(self.network.field, places)
+        choices = set(zip(subregions.tolist(), leaders.tolist(), strict=True))
         leaders_in = Counter(subregion for subregion, _ in choices)
         split = 0
         for subregion in (s for s, number in leaders_in.items() if number > 1):
-            members = voted & (self._subregions == subregion)
-            parts = connected_parts(self._places[members], self.network.comm_range_m)
+            members = subregions == subregion
+            parts = connected_parts(places[members], self.network.comm_range_m)
             split += len(set(zip(parts, leaders[members], strict=True))) > parts.max() + 1
         return {
             "subregions_electing": len(leaders_in),
             "subregions_agreed": len(leaders_in) - int(split),
         }
 
-    def _delivery_columns(self, delivery: Delivery, reporting_j: float) -> dict[str, float]:
+    def _delivery_columns(
+        self, delivery: Delivery, reporting_j: float, phase: Phase
+    ) -> dict[str, float]:
         def each(total: float, number: int) -> float:
             return total / number if number else np.nan
 
+        heard = phase._replace(
+            active=delivery.heard_from, ends_ns=np.full(self._count, phase.end_ns)
+        )
         return {
             "reports_sent": delivery.sent,
             "reports_delivered": delivery.delivered,
@@ -213,5 +212,5 @@ class History:
             "delay_s": each(delivery.delay_s, delivery.delivered),
             "hops": each(delivery.hops, delivery.delivered),
             "energy_per_report_j": each(reporting_j, delivery.delivered),
-            "delivered_coverage_pct": self._grid.coverage_pct(delivery.heard_from),
+            "delivered_coverage_pct": self._sensing.coverage_pct(heard)[0],
         }

@@ -6,6 +6,7 @@ import pandas as pd
 from ns3_peco.errors import InputError
 
 EARLY_PERIODS = 14  # The paper's "first periods"
+STOPS = "application_stop_count"
 
 
 def lifetime(periods: pd.DataFrame, level: float, connected: bool = False) -> int:
@@ -18,6 +19,12 @@ def lifetime(periods: pd.DataFrame, level: float, connected: bool = False) -> in
     if connected:
         good &= periods["connected"].to_numpy(bool)
     return len(good) if good.all() else int(np.argmin(good))
+
+
+def is_censored(periods: pd.DataFrame, length: int, died_out: bool) -> bool:
+    """Whether a lifetime might have been longer, had the run or some applications not been stopped."""
+    was_cut = STOPS in periods and bool(periods[STOPS].iloc[: length + 1].any())
+    return was_cut or (length == len(periods) and not died_out)
 
 
 def energy_per_period(periods: pd.DataFrame, level: float) -> float | None:

@@ -9,6 +9,7 @@ from typing import Any
 
 from ns3_peco.results.campaign_result import CampaignResult
 from ns3_peco.results.files import make_folder, plain_text, write_atomically
+from ns3_peco.scenario.model import TABLES
 
 NETWORK = "SensorNetwork"
 _UNITS = {"_j": "J", "_s": "s"}
@@ -53,7 +54,7 @@ def _header(
     yield from (f"attr {name} {_token(value)}" for name, value in sorted(attributes.items()))
     yield from (f"itervar {_token(name)} {_token(value)}" for name, value in variables.items())
     for name, value in (scenario | scenario["options"]).items():
-        if name not in ("options", "positions") and value is not None:
+        if name not in ("options", *TABLES) and value is not None:
             yield f"config {_token(f'**.{name}')} {_token(value)}"
     yield ""
 

@@ -16,8 +16,7 @@ from ns3_peco.scenario.text import unguard_cell
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-# In the order of peco::EnergyMeter's accounts.
-ACCOUNTS = ("listening_j", "computation_j", "communication_j", "active_j", "sleep_j", "reporting_j")
+
 # From 3.1 pandas reads floats exactly by default, and warns if it is asked to.
 _OLD_PANDAS = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
 _EXACT_FLOATS = {"float_precision": "round_trip"} if _OLD_PANDAS else {}
@@ -48,9 +47,9 @@ class Result:
         return metrics.lifetime(self.periods, level, connected)
 
     def is_censored(self, level: float, *, connected: bool = False) -> bool:
-        """Whether the run ended first, so that the true lifetime may be longer."""
-        whole_run = self.lifetime(level, connected=connected) == len(self.periods)
-        return whole_run and not self.summary["died_out"]
+        """Whether the run or some applications were stopped first, so the lifetime may be longer."""
+        length = self.lifetime(level, connected=connected)
+        return metrics.is_censored(self.periods, length, self.summary["died_out"])
 
     def energy_per_period(self, level: float) -> float | None:
         """The joules spent in a period, on average over a lifetime. None if that is zero periods."""

@@ -7,7 +7,8 @@ from matplotlib.ticker import MaxNLocator
 
 from ns3_peco.errors import InputError
 from ns3_peco.results.field_view import FieldView
-from ns3_peco.results.result import ACCOUNTS, Result
+from ns3_peco.results.result import Result
+from ns3_peco.results.samples import ACCOUNTS
 from ns3_peco.results.style import new_figure, protocol_label, series_style
 
 _RATIOS = {
@@ -45,18 +46,20 @@ def draw_ratios(axes: Axes, result: Result) -> None:
 
 
 def _draw_energy(axes: Axes, result: Result) -> None:
-    for index, account in enumerate(ACCOUNTS):
+    for index, account in enumerate((*ACCOUNTS, "other_loads_j", "harvested_j")):
+        if account not in result.periods:  # As in format 1's first files
+            continue
         joules = result.periods[account].to_numpy(float)
         if (joules > 1e-6).any():
             _curve(
                 axes,
                 result,
                 np.where(joules > 1e-6, joules, np.nan),
-                account.removesuffix("_j"),
+                account.removesuffix("_j").replace("_", " "),
                 index,
             )
             axes.set_yscale("log")
-    axes.set_ylabel("Energy spent in the period (J)")
+    axes.set_ylabel("Energy in the period (J)")
     _finish(axes, result, columns=3)
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from ns3_peco.results.metrics import early_mean, energy_per_period, lifetime
+from ns3_peco.results.metrics import STOPS, early_mean, energy_per_period, is_censored, lifetime
 
 FORMAT_VERSION = 1
 
@@ -19,12 +19,13 @@ def summarise(periods: pd.DataFrame, died_out: bool) -> dict[str, Any]:
         for suffix, connected in (("", False), ("_connected", True)):
             length = lifetime(periods, level, connected)
             summary[f"lifetime_{level}{suffix}"] = length
-            summary[f"lifetime_{level}{suffix}_censored"] = length == len(periods) and not died_out
+            summary[f"lifetime_{level}{suffix}_censored"] = is_censored(periods, length, died_out)
         summary[f"energy_per_period_{level}_j"] = energy_per_period(periods, level)
     summary["early_coverage_pct"] = early_mean(periods, "coverage_pct", died_out)
     summary["early_active_pct"] = early_mean(periods, "active_pct", died_out)
 
     totals = periods.sum()
+    summary["harvested_j"] = float(totals["harvested_j"])
     electing = totals.get("subregions_electing", 0)
     summary["leader_agreement_pct"] = (
         float(100 * totals["subregions_agreed"] / electing) if electing else None
@@ -53,6 +54,13 @@ def _notes(summary: dict[str, Any]) -> list[str]:
     notes = []
     if not summary["periods"] and summary["died_out"]:
         notes.append("No node had enough energy to take part in the first period.")
+    if stops := summary.get(STOPS):
+        notes.append(
+            f"{stops} applications were stopped while others ran on. A lifetime that reaches the "
+            "first stop is marked as censored."
+        )
+    if summary.get("frames_sent") and not summary["frames_received"]:
+        notes.append("Frames were sent, but no node received one from within its range.")
     limited, greedy = (
         summary.get("solver_limited_count", 0),
         summary.get("solver_fallback_count", 0),

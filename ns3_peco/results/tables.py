@@ -6,6 +6,7 @@ import pandas as pd
 
 from ns3_peco.results.campaign_result import CampaignResult
 from ns3_peco.results.statistics import Estimate
+from ns3_peco.scenario.model import TABLES
 
 # Heading and format.
 SHOWN = {
@@ -64,6 +65,8 @@ def warnings_of(result: CampaignResult) -> list[str]:
             f"In {limited} runs the solver reached its work limit, so some covers may not be optimal."
         )
     summaries = [record["summary"] for record in result._records]
+    for reason in sorted({s["bound_withheld"] for s in summaries if "bound_withheld" in s}):
+        warnings.append(f"Some runs have no lifetime bound: {reason}.")
     for package in ("ns3-peco", "ns-3"):
         if len(found := {summary["versions"][package] for summary in summaries}) > 1:
             warnings.append(
@@ -76,8 +79,7 @@ def settings_table(result: CampaignResult) -> pd.DataFrame:
     values: dict[str, dict[str, None]] = {}
     for summary in (record["summary"] for record in result._records):
         scenario = dict(summary["scenario"])
-        if scenario["positions"]:
-            scenario["positions"] = f"{len(scenario['positions'])} given"
+        scenario |= {name: f"{len(scenario[name])} given" for name in TABLES if scenario.get(name)}
         versions = {f"version of {name}": version for name, version in summary["versions"].items()}
         for name, value in (scenario | scenario["options"] | versions).items():
             if name != "options" and value not in (None, []):

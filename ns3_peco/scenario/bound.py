@@ -7,8 +7,8 @@ from ns3_peco.coverage.field import Disk, Ints
 from ns3_peco.coverage.grid import Grid
 from ns3_peco.errors import InputError
 from ns3_peco.optimize.bound import counting_bound
-from ns3_peco.scenario.checks import reporting_s
 from ns3_peco.scenario.deployment import Deployment, deploy
+from ns3_peco.scenario.derive import harvests, reporting_s
 from ns3_peco.scenario.model import ScenarioModel
 
 
@@ -22,6 +22,8 @@ def lifetime_bound(scenario: ScenarioModel, level: float = 95, *, rounds: int = 
         raise InputError(f"rounds must be zero or more, not {rounds}.")
     if not 0 <= level <= 100:
         raise InputError(f"A coverage level is a percentage from 0 to 100, not {level}.")
+    if reason := why_no_bound(scenario):
+        raise InputError(f"This scenario has no lifetime bound: {reason}.")
     deployment = deploy(scenario)
     disks = map(Disk, deployment.x, deployment.y, deployment.sensing_range_m)
     grid = Grid(scenario.field, list(disks))
@@ -32,6 +34,16 @@ def lifetime_bound(scenario: ScenarioModel, level: float = 95, *, rounds: int = 
 
         return tightened_bound(grid, budgets, needed, bound, rounds)
     return bound
+
+
+def why_no_bound(scenario: ScenarioModel) -> str | None:
+    if scenario.mobility != "static":
+        return "it counts what each sensor covers from one place, and these move"
+    if harvests(scenario):
+        return "it gives each sensor a fixed energy, and these harvest more"
+    if scenario.battery in ("li-ion", "nimh"):
+        return f"it needs a known energy, and a {scenario.battery} battery's depends on its load"
+    return None
 
 
 def points_needed(points: int, level: float) -> int:

@@ -1,24 +1,28 @@
 """Settings that are each valid, but wrong together."""
 
+import itertools
 from collections import Counter
 
 import numpy as np
 
 from ns3_peco import limits
 from ns3_peco.coverage.grid import check_size
-from ns3_peco.errors import InputError, suggest
+from ns3_peco.errors import InputError
 from ns3_peco.protocols import tree
 from ns3_peco.protocols.base import MAX_PAYLOAD, ProtocolSettings
-from ns3_peco.scenario.derive import longest_range
+from ns3_peco.scenario.derive import capacity_j, harvests, longest_range, node_numbers, reporting_s
 from ns3_peco.scenario.energy import profile_name
 from ns3_peco.scenario.model import ScenarioModel
 
-REPORT_DRAIN_S = 2.0  # Radios stay on this long after the last report
+_ZIGBEE_PAYLOAD = 106  # What a frame has left after the network layer's header
 
 
 def check(scenario: ScenarioModel, settings: ProtocolSettings, warnings: list[str]) -> None:
     check_timing(scenario.period_s, scenario.decision_s, settings)
     _check_network(scenario, warnings)
+    _check_mobility(scenario, warnings)
+    _check_battery(scenario)
+    _check_harvest(scenario)
     _check_radio(scenario)
     _check_routing(scenario)
     _check_failures(scenario)
@@ -34,13 +38,6 @@ def check_timing(period_s: float, decision_s: float, settings: ProtocolSettings)
             f"The decision time ({decision_s:g} s) is too short: with its present settings the "
             f"protocol needs {settings.shortest_decision_s():g} s."
         )
-
-
-def reporting_s(scenario: ScenarioModel) -> float:
-    """For how long in a period an active node's radio is on for reports."""
-    if not scenario.routing:
-        return 0.0
-    return (scenario.routing_setup_s or 0) + scenario.report_window_s + REPORT_DRAIN_S
 
 
 def _check_network(scenario: ScenarioModel, warnings: list[str]) -> None:
@@ -108,6 +105,80 @@ def _check_positions(scenario: ScenarioModel, warnings: list[str]) -> None:
             )
 
 
+def _check_mobility(scenario: ScenarioModel, warnings: list[str]) -> None:
+    mobility, field = scenario.mobility, scenario.field
+    if scenario.speed_min_m_s > scenario.speed_max_m_s:
+        raise InputError("speed_min_m_s is above speed_max_m_s.")
+    # Only a warning, so that a campaign can set a speed and vary the mobility.
+    for name, needs in (
+        *((name, "random-waypoint") for name in ("speed_max_m_s", "speed_min_m_s", "pause_s")),
+        ("movements", "ns2"),
+    ):
+        if _is_changed(scenario, name) and mobility != needs:
+            warnings.append(f"{name} has no effect where mobility is {mobility}, not {needs}.")
+            break
+    if mobility == "ns2":
+        if not scenario.movements:
+            raise InputError('mobility = "ns2" needs an ns-2 scene, as movements or as positions.')
+        node_numbers(scenario, {move.node for move in scenario.movements}, "movements")
+        # ns-3 schedules each arrival at once. No leg is longer than this.
+        longest_m = 2 * max(np.hypot(m.x_m - field.x, m.y_m - field.y) for m in scenario.movements)
+        longest_m += np.hypot(field.width, field.height)
+        for move in scenario.movements:
+            if move.speed_m_s and move.at_s + longest_m / move.speed_m_s > limits.SIMULATED_S:
+                raise InputError(
+                    f"At {move.speed_m_s:g} m/s node {move.node} might arrive after the end of "
+                    "ns-3's clock. For a node that stands still, give a speed of 0."
+                )
+    if mobility == "random-waypoint":
+        if np.hypot(field.width, field.height) / scenario.speed_min_m_s > limits.SIMULATED_S / 4:
+            raise InputError("speed_min_m_s is so low that a leg could outlast ns-3's clock.")
+        leg_s = scenario.pause_s + max(field.width, field.height) / 3 / scenario.speed_max_m_s
+        if scenario.period_s / leg_s > limits.TABLE_ROWS:
+            raise InputError(
+                f"At speed_max_m_s a sensor would turn over {limits.TABLE_ROWS:,} times a period."
+            )
+    if mobility != "static" and scenario.shadowing_db:
+        raise InputError(
+            "Shadowing is drawn once for each pair of places, so it needs static sensors. "
+            "Use the log-distance or nakagami channel."
+        )
+
+
+def _check_battery(scenario: ScenarioModel) -> None:
+    full_j = capacity_j(scenario)
+    if not full_j:
+        return
+    own = [site.energy_j for site in scenario.positions or () if site.energy_j is not None]
+    starts = [scenario.energy_min_j, scenario.energy_max_j, *own]
+    if max(starts) > full_j:
+        raise InputError(
+            f"An initial energy of {max(starts):g} J does not fit in {scenario.battery_mah:g} mAh "
+            f"at {scenario.battery_v:g} V, which is {full_j:g} J."
+        )
+    if scenario.battery != "linear" and min(starts) < full_j:
+        raise InputError(
+            f"A {scenario.battery} battery starts full, so give battery_mah or initial energies, "
+            "not both."
+        )
+
+
+def _check_harvest(scenario: ScenarioModel) -> None:
+    times, repeat_s = [time for time, _ in scenario.harvest_trace], scenario.harvest_repeat_s
+    if times and scenario.harvest_mw:
+        raise InputError("Give harvest_mw or harvest_trace, not both.")
+    if any(later <= time for time, later in itertools.pairwise(times)):
+        raise InputError("The times in harvest_trace should rise from row to row.")
+    if repeat_s and not times:
+        raise InputError("harvest_repeat_s has no effect without harvest_trace.")
+    if repeat_s and repeat_s < times[-1]:
+        raise InputError(
+            f"harvest_repeat_s ({repeat_s:g}) is before the trace's last time ({times[-1]:g} s)."
+        )
+    if harvests(scenario) and scenario.periods is None:
+        raise InputError("A network that harvests may never die. Say how many periods to run.")
+
+
 def _check_radio(scenario: ScenarioModel) -> None:
     link, channel = scenario.link, scenario.channel
     if link == "ideal" and channel != "disk":
@@ -147,14 +218,16 @@ def _check_routing(scenario: ScenarioModel) -> None:
     if routing in ("aodv", "olsr", "dsdv") and link != "wifi":
         raise InputError(
             f"ns-3's {routing.upper()} is for IPv4, which the {link} link does not carry. "
-            "Use the wifi link, or route by tree or mesh-under."
+            "Use the wifi link, or route by tree, mesh-under or zigbee."
         )
     if routing == "mesh-under" and link != "lr-wpan":
         raise InputError("mesh-under is part of 6LoWPAN, which needs the lr-wpan link.")
-    largest = MAX_PAYLOAD - tree.HEADER_BYTES
-    if routing == "tree" and scenario.report_bytes > largest:
+    if routing == "zigbee" and link != "lr-wpan":
+        raise InputError("Zigbee is built on 802.15.4, so it needs the lr-wpan link.")
+    largest = {"tree": MAX_PAYLOAD - tree.HEADER_BYTES, "zigbee": _ZIGBEE_PAYLOAD}.get(routing)
+    if largest and scenario.report_bytes > largest:
         raise InputError(
-            f"tree sends a report in one frame, so report_bytes can be {largest} at most."
+            f"{routing} sends a report in one frame, so report_bytes can be {largest} at most."
         )
     if scenario.decision_s + reporting_s(scenario) >= scenario.period_s:
         raise InputError(
@@ -167,25 +240,8 @@ def _check_routing(scenario: ScenarioModel) -> None:
         )
 
 
-def node_number(scenario: ScenarioModel, name: int | str) -> int:
-    labels = [site.label for site in scenario.positions or ()]
-    if isinstance(name, str) and name in labels:
-        if labels.count(name) > 1:
-            raise InputError(f"fail_nodes names '{name}', which is the label of several nodes.")
-        return labels.index(name)
-    if isinstance(name, str) and (any(labels) or not name.isdecimal()):
-        hint = suggest(name, filter(None, labels))
-        raise InputError(f"fail_nodes names '{name}', which is no node's label.{hint}")
-    if not 0 <= int(name) < scenario.nodes:
-        raise InputError(
-            f"fail_nodes names node {name}, but nodes run from 0 to {scenario.nodes - 1}."
-        )
-    return int(name)
-
-
 def _check_failures(scenario: ScenarioModel) -> None:
-    for failure in scenario.fail_nodes:
-        node_number(scenario, failure.node)
+    node_numbers(scenario, [failure.node for failure in scenario.fail_nodes], "fail_nodes")
     count = scenario.subregions[0] * scenario.subregions[1]
     for leader in scenario.fail_leaders:
         if (leader.subregion or 0) >= count:

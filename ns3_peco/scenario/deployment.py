@@ -9,7 +9,7 @@ from scipy.spatial import cKDTree
 from scipy.special import ndtr, ndtri
 
 from ns3_peco.coverage.field import Floats
-from ns3_peco.scenario.checks import node_number, reporting_s
+from ns3_peco.scenario.derive import node_numbers, reporting_s
 from ns3_peco.scenario.energy import BEFORE_SENSING_J
 from ns3_peco.scenario.model import ScenarioModel
 from ns3_peco.scenario.parts import POWERS
@@ -37,7 +37,7 @@ class Deployment(NamedTuple):
     sensing_range_m: Floats
     powers_mw: dict[str, Floats]
     threshold_j: Floats
-    fails_at_s: Floats  # Infinity for never
+    fails_at_s: Floats  # Infinity for never. Who is in a failing region is known only in the run
 
 
 def deploy(scenario: ScenarioModel) -> Deployment:
@@ -64,7 +64,7 @@ def deploy(scenario: ScenarioModel) -> Deployment:
         sensing_range_m=unless_given("sensing_range_m", ranges),
         powers_mw=powers,
         threshold_j=_thresholds(scenario, powers),
-        fails_at_s=_failure_times(scenario, x, y),
+        fails_at_s=_failure_times(scenario),
     )
 
 
@@ -84,16 +84,13 @@ def _thresholds(scenario: ScenarioModel, powers: dict[str, Floats]) -> Floats:
     return np.round((sensing_mj + reporting_mj) / 1e3 + deciding_j, 9)
 
 
-def _failure_times(scenario: ScenarioModel, x: Floats, y: Floats) -> Floats:
+def _failure_times(scenario: ScenarioModel) -> Floats:
     times = np.full(scenario.nodes, np.inf)
     if rate := scenario.failures_per_node_hour / 3600:
         times = -np.log1p(-_stream(scenario, _Draw.FAILURES).random(scenario.nodes)) / rate
-    for failure in scenario.fail_nodes:
-        node = node_number(scenario, failure.node)
+    nodes = node_numbers(scenario, [failure.node for failure in scenario.fail_nodes], "fail_nodes")
+    for node, failure in zip(nodes, scenario.fail_nodes, strict=True):
         times[node] = min(times[node], failure.at_s)
-    for region in scenario.fail_regions:
-        inside = np.hypot(x - region.x_m, y - region.y_m) <= region.radius_m
-        times[inside] = np.minimum(times[inside], region.at_s)
     return times
 
 

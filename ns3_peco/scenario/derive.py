@@ -1,19 +1,23 @@
 """The defaults that follow from other settings."""
 
 import statistics
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
 from ns3_peco.coverage.field import Field
-from ns3_peco.errors import InputError
+from ns3_peco.errors import InputError, suggest
 from ns3_peco.protocols.tree import SET_UP_S
 from ns3_peco.scenario.energy import PROFILES
 from ns3_peco.scenario.model import ScenarioModel
-from ns3_peco.scenario.parts import Site
+from ns3_peco.scenario.parts import Movement, Site
 
 # AODV and flooding need no routes in advance. OLSR sends its topology every 5 s, and DSDV its
 # tables every 15 s, holding each change back for 5 s more.
 ROUTING_SET_UP_S = {"tree": SET_UP_S, "mesh-under": 0.0, "aodv": 0.0, "olsr": 20.0, "dsdv": 45.0}
+ROUTING_SET_UP_S["zigbee"] = 5.0  # For the sink's two route requests to spread
+REPORT_DRAIN_S = 2.0  # Radios stay on this long after the last report
 
 
 def derive(given: ScenarioModel, assumed: list[str]) -> dict[str, Any]:
@@ -37,7 +41,8 @@ def derive(given: ScenarioModel, assumed: list[str]) -> dict[str, Any]:
             )
         values["nodes"] = len(sites)
         if not is_given("field"):
-            field = _bounding_box(sites, sensing_range, assumed)
+            moves = given.movements if given.mobility == "ns2" else ()
+            field = _bounding_box((*sites, *moves), sensing_range, assumed)
     field = replace(
         field,
         subregions=given.subregions if is_given("subregions") else field.subregions,
@@ -48,6 +53,16 @@ def derive(given: ScenarioModel, assumed: list[str]) -> dict[str, Any]:
         assumed.append("The field is cut into {} x {} subregions.".format(*field.subregions))
     if sites and not own_ranges and not is_given("sensing_range_m"):
         assumed.append(f"The sensing range is the paper's {sensing_range:g} m.")
+
+    if not is_given("speed_min_m_s"):
+        values["speed_min_m_s"] = min(given.speed_min_m_s, given.speed_max_m_s)
+    if not is_given("speed_max_m_s"):
+        values["speed_max_m_s"] = max(given.speed_min_m_s, given.speed_max_m_s)
+    if full_j := capacity_j(given):
+        most_j = values["energy_max_j"] = given.energy_max_j if is_given("energy_max_j") else full_j
+        values["energy_min_j"] = given.energy_min_j if is_given("energy_min_j") else most_j
+        if not is_given("battery_v"):
+            assumed.append(f"At {given.battery_v:g} V, a battery holds {full_j:,.6g} J.")
 
     if given.link == "wifi" and not is_given("energy"):
         values["energy"] = PROFILES["wifi"]
@@ -69,7 +84,48 @@ def longest_range(scenario: ScenarioModel, sensing_range: float) -> float:
     return max((site.sensing_range_m or drawn for site in scenario.positions or ()), default=drawn)
 
 
-def _bounding_box(sites: tuple[Site, ...], sensing_range: float, assumed: list[str]) -> Field:
+def capacity_j(scenario: ScenarioModel) -> float | None:
+    return scenario.battery_mah and round(scenario.battery_mah * 3.6 * scenario.battery_v, 9)
+
+
+def harvests(scenario: ScenarioModel) -> bool:
+    return scenario.harvest_mw > 0 or any(power for _, power in scenario.harvest_trace)
+
+
+def reporting_s(scenario: ScenarioModel) -> float:
+    """For how long in a period an active node's radio is on for reports."""
+    if not scenario.routing:
+        return 0.0
+    return (scenario.routing_setup_s or 0) + scenario.report_window_s + REPORT_DRAIN_S
+
+
+def node_numbers(scenario: ScenarioModel, names: Iterable[int | str], setting: str) -> list[int]:
+    """Text is a label, where the nodes have labels."""
+    labels = [site.label for site in scenario.positions or ()]
+    uses = Counter(filter(None, labels))
+    number_of = {label: number for number, label in enumerate(labels)}
+
+    def find(name: int | str) -> int:
+        if isinstance(name, str) and name in uses:
+            if uses[name] > 1:
+                raise InputError(f"{setting} names '{name}', which is the label of several nodes.")
+            return number_of[name]
+        if isinstance(name, str) and (uses or not name.isdecimal()):
+            raise InputError(
+                f"{setting} names '{name}', which is no node's label.{suggest(name, uses)}"
+            )
+        if not 0 <= int(name) < scenario.nodes:
+            raise InputError(
+                f"{setting} names node {name}, but nodes run from 0 to {scenario.nodes - 1}."
+            )
+        return int(name)
+
+    return [find(name) for name in names]
+
+
+def _bounding_box(
+    sites: tuple[Site | Movement, ...], sensing_range: float, assumed: list[str]
+) -> Field:
     spans = []
     for values in ([site.x_m for site in sites], [site.y_m for site in sites]):
         low, size = min(values), round(max(values) - min(values), 9)

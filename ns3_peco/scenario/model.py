@@ -6,13 +6,15 @@ from pydantic import Field as Rule
 
 from ns3_peco import limits
 from ns3_peco.coverage.field import Field
-from ns3_peco.scenario.energy import PROFILES, Profile
+from ns3_peco.scenario.energy import PROFILES, Power, Profile
 from ns3_peco.scenario.parts import (
     Cells,
     Coordinate,
     Energy,
     Extent,
+    Instant,
     LeaderFailure,
+    Movement,
     NodeFailure,
     Range,
     RegionFailure,
@@ -24,6 +26,7 @@ PRESETS: dict[str, dict[str, Any]] = {
     "as-written": {},
     "published": {"deployment": "even", "outside_arcs": "keep"},
 }
+TABLES = ("positions", "movements", "harvest_trace")  # Given as a file, and kept as its rows
 
 
 class ScenarioModel(Settings):
@@ -67,6 +70,19 @@ class ScenarioModel(Settings):
     comm_range_m: Range = 10.0
     """Rc. By default, twice the longest sensing range."""
 
+    mobility: Literal["static", "random-waypoint", "ns2"] = "static"
+    """How sensors move. `ns2` follows `movements`, and is the default where those are given."""
+    speed_min_m_s: float = Rule(0.5, ge=1e-6, le=100)
+    """For `random-waypoint`: each leg's speed is uniform from this. At most `speed_max_m_s`."""
+    speed_max_m_s: float = Rule(1.5, ge=1e-6, le=100)
+    """For `random-waypoint`: each leg's speed is uniform up to this. At least `speed_min_m_s`."""
+    pause_s: float = Rule(0, ge=0, le=1e8)
+    """For `random-waypoint`: the rest before each leg."""
+    movements: tuple[Movement, ...] = Rule((), max_length=limits.TABLE_ROWS)
+    """An ns-2 scene, by default `positions`, or a list of `{node, at_s, x_m, y_m, speed_m_s}`."""
+    position_step_s: float | None = Rule(None, ge=0.001, le=1e7)
+    """How often moving sensors are located, to measure coverage. By default 360 times a period."""
+
     energy: Profile = PROFILES["paper"]
     """`paper`, `cc2420`, `wifi`, or a table of powers. `wifi` is the default on that link."""
     power_spread: float = Rule(0, ge=0, le=0.99)
@@ -76,7 +92,21 @@ class ScenarioModel(Settings):
     energy_max_j: Energy = 700
     """Initial energies are uniform up to this."""
     threshold_j: Energy | None = None
-    """A node with less takes no further part. Otherwise its cost for an active period: 36 J."""
+    """A node with less drops out. Otherwise its cost for an active period: 36 J."""
+    battery: Literal["linear", "rv", "li-ion", "nimh"] = "linear"
+    """A plain store of energy, ns-3's `RvBatteryModel`, or a cell of its `GenericBatteryModel`."""
+    battery_mah: float | None = Rule(None, ge=1e-6, le=1e6)
+    """Every battery's capacity. They start full, unless initial energies are given."""
+    battery_v: float = Rule(3, ge=0.1, le=100)
+    """The batteries' nominal voltage."""
+    harvest_mw: Power = 0
+    """The constant power that each sensor harvests."""
+    harvest_trace: tuple[tuple[Instant, Power], ...] = Rule((), max_length=limits.TABLE_ROWS)
+    """A table of power over time, or a list of `[time_s, power_mw]`. Each holds until the next."""
+    harvest_repeat_s: float | None = Rule(None, ge=1, le=limits.SIMULATED_S)
+    """`harvest_trace` starts again after this long. Otherwise its last power holds for ever."""
+    revive: bool = False
+    """A node that dropped out rejoins at a period's start, once it has its threshold again."""
 
     link: Literal["lr-wpan", "ideal", "wifi"] = "lr-wpan"
     """IEEE 802.15.4, lossless delivery within Rc, or IEEE 802.11g ad hoc."""
@@ -93,7 +123,7 @@ class ScenarioModel(Settings):
     frame_loss: float = Rule(0, ge=0, le=1)
     """The chance that a receiver loses a frame that it would have decoded."""
 
-    routing: Literal["tree", "mesh-under", "aodv", "olsr", "dsdv"] | None = None
+    routing: Literal["tree", "mesh-under", "zigbee", "aodv", "olsr", "dsdv"] | None = None
     """Adds a mains-powered sink, to which the active nodes report."""
     sink_x_m: Coordinate | None = None
     """By default, the field's centre."""

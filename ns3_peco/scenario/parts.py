@@ -53,6 +53,16 @@ class NodeFailure(Settings):
     at_s: Instant
 
 
+class Movement(Settings):
+    """From `at_s`, the node heads straight for a place, and stops there."""
+
+    node: pydantic.StrictInt | str  # A number, or a label as text
+    at_s: Instant
+    x_m: Coordinate
+    y_m: Coordinate
+    speed_m_s: float = pydantic.Field(ge=0, le=1e6)
+
+
 class RegionFailure(Settings):
     x_m: Coordinate
     y_m: Coordinate

@@ -11,8 +11,11 @@ from ns3_peco.protocols.base import ProtocolSettings
 from ns3_peco.protocols.registry import BUILT_IN, find_protocol, name_of
 from ns3_peco.scenario.checks import check
 from ns3_peco.scenario.derive import derive
-from ns3_peco.scenario.model import PRESETS, ScenarioModel
+from ns3_peco.scenario.harvest import read_harvest
+from ns3_peco.scenario.model import PRESETS, TABLES, ScenarioModel
+from ns3_peco.scenario.movements import read_movements
 from ns3_peco.scenario.positions import read_layout
+from ns3_peco.scenario.positions.setdest import UNUSED_MOVES
 from ns3_peco.scenario.setting_files import read_settings
 from ns3_peco.settings import explain, validated
 
@@ -39,15 +42,7 @@ class Scenario(ScenarioModel):
 
         assumed: list[str] = []
         warnings: list[str] = []
-        if isinstance(path := values.get("positions"), str | os.PathLike):
-            layout = read_layout(Path(path))
-            assumed, warnings = layout.notes, layout.warnings
-            values["positions"] = layout.sites
-            if layout.settings and "field" not in values:
-                assumed.append(
-                    "The field, its subregions and Rc are those of the summary.json beside the file."
-                )
-                values = layout.settings | values
+        values = _read_files(values, assumed, warnings)
         try:
             super().__init__(**values)
         except pydantic.ValidationError as error:
@@ -87,10 +82,38 @@ class Scenario(ScenarioModel):
         return hash(self.model_dump_json())
 
 
+def _read_files(values: dict[str, Any], assumed: list[str], warnings: list[str]) -> dict[str, Any]:
+    """The values with each file's rows in place of its path, so that a result needs no file."""
+
+    def path_of(name: str) -> Path | None:
+        return Path(value) if isinstance(value := values.get(name), str | os.PathLike) else None
+
+    if values.get("movements", ()) not in ((), []):
+        values.setdefault("mobility", "ns2")
+    follows_scene = str(values.get("mobility")).strip().lower() == "ns2"
+    if follows_scene and (scene := path_of("movements") or path_of("positions")):
+        values = {"positions": scene, "movements": scene} | values
+    if path := path_of("positions"):
+        layout = read_layout(path)
+        assumed += [note for note in layout.notes if not (follows_scene and UNUSED_MOVES in note)]
+        warnings += layout.warnings
+        values["positions"] = layout.sites
+        if layout.settings and "field" not in values:
+            assumed.append(
+                "The field, its subregions and Rc are those of the summary.json beside the file."
+            )
+            values = layout.settings | values
+    if path := path_of("movements"):
+        values["movements"] = read_movements(path, warnings)
+    if path := path_of("harvest_trace"):
+        values["harvest_trace"] = read_harvest(path, warnings)
+    return values
+
+
 def _is_unset(name: str, value: Any) -> bool:
     """TOML and the command line have no null, so "none" stands for it."""
     field = ScenarioModel.model_fields.get(name)
-    is_optional = field is not None and field.default is None
+    is_optional = field is not None and (field.default is None or name in TABLES)
     return value is None or (is_optional and isinstance(value, str) and value.lower() == "none")
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from ns3_peco.errors import InputError
 from ns3_peco.protocols.registry import split_name
+from ns3_peco.scenario.model import TABLES
 from ns3_peco.scenario.text import read_text
 from ns3_peco.settings import THOUSAND_OR_ONE
 
@@ -34,8 +35,9 @@ def read_settings(path: Path) -> dict[str, Any]:
     if isinstance(values.get("scenario"), dict):
         inner = values.pop("scenario")
         values = _tidy_keys([*values.items(), *inner.items()], str(path))
-    if isinstance(values.get("positions"), str):
-        values["positions"] = str(path.parent / values["positions"].replace("\\", "/"))
+    for name in TABLES:
+        if isinstance(values.get(name), str) and values[name].lower() != "none":
+            values[name] = str(path.parent / values[name].replace("\\", "/"))
     for key in values.keys() & {"protocol", "protocols"}:
         values[key] = _beside(path, values[key])
     return values

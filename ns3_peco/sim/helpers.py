@@ -2,25 +2,21 @@
 
 from typing import Any
 
-import numpy as np
-
 from ns3_peco.coverage.field import Field
 from ns3_peco.errors import InputError, suggest
 from ns3_peco.protocols.base import Protocol
 from ns3_peco.protocols.registry import find_protocol, name_of
 from ns3_peco.scenario.energy import EnergyProfile, Profile
 from ns3_peco.settings import Settings, validated
+from ns3_peco.sim.hooks import as_container, points_to
 from ns3_peco.sim.native import ns3
 from ns3_peco.sim.node import SimNode
 from ns3_peco.sim.runtime import runtime
+from ns3_peco.sim.scripting import camel_case, configured_settings
 
 
 class _Hardware(Settings):
     energy: Profile
-
-
-def camel_case(name: str) -> str:
-    return name.title().replace("_", "")
 
 
 def power_attributes(profile: EnergyProfile) -> dict[str, float]:
@@ -46,7 +42,7 @@ class ProtocolHelper:
         self._protocol = find_protocol(name_of(protocol))
         self._field = field
         self._given = settings
-        self._settings = validated(self._protocol.Settings, settings)
+        validated(self._protocol.Settings, settings)
         self._attributes: dict[str, Any] = {}
         if energy is not None:
             self._attributes |= power_attributes(validated(_Hardware, {"energy": energy}).energy)
@@ -60,28 +56,51 @@ class ProtocolHelper:
         settings = {camel_case(name): name for name in self._protocol.Settings.model_fields}
         is_wrapped = isinstance(value, ns.AttributeValue)
         if name in settings:
-            given = self._given | {settings[name]: _unwrap(value) if is_wrapped else value}
-            self._settings, self._given = validated(self._protocol.Settings, given), given
+            changed = self._given | {settings[name]: _unwrap(value) if is_wrapped else value}
+            validated(self._protocol.Settings, changed)
+            self._given = changed
             return
         attributes = [str(found) for found in runtime().simulation.ListAttributes()]
         if name not in attributes:
             raise InputError(
                 f"Unknown attribute '{name}'.{suggest(name, [*attributes, *settings])}"
             )
-        plain = _unwrap(value) if is_wrapped else value
+        plain = given = _unwrap(value) if is_wrapped else value
+        if is_wrapped and isinstance(plain, str):  # As in ns.StringValue("30min")
+            plain = runtime().simulation.ParseNumber(name, plain)
         if not isinstance(plain, int | float) or not runtime().simulation.Accepts(
             name, float(plain)
         ):
-            raise InputError(f"The attribute {name} cannot take the value {plain!r}.")
+            raise InputError(f"The attribute {name} cannot take the value {given!r}.")
         self._attributes[name] = float(plain)
 
+    def Exempt(self, devices: Any) -> None:
+        """Leaves a NetDeviceContainer's devices, or one device, to the script. Call it before Install.
+
+        No protocol then uses, switches off, bills or counts them.
+        """
+        ns = ns3()
+        if points_to(devices, ns.NetDevice):
+            devices = ns.NetDeviceContainer(devices)
+        if not isinstance(devices, ns.NetDeviceContainer):
+            raise InputError(
+                f"Expected an ns.NetDeviceContainer or a device, not {type(devices).__name__}."
+            )
+        if not runtime().simulation.Exempt(devices):
+            raise InputError("It is too late to exempt a device once its node's protocol has it.")
+
     def Install(self, nodes: Any) -> Any:
-        """Takes a NodeContainer or one node, each with a position, a radio and an energy source.
+        """Takes a NodeContainer, a node or its name, each with a position, radio and energy source.
 
         Returns an ns.ApplicationContainer.
         """
         ns, state = ns3(), runtime()
-        nodes = _container(nodes)
+        nodes = as_container(nodes)
+        settings = validated(
+            self._protocol.Settings, configured_settings(self._protocol) | self._given
+        )
+        if state.simulation.HasRepeats(nodes):
+            raise InputError("Cannot install the protocol: the container holds a node twice.")
         for index in range(nodes.GetN()):  # All first, so that a refusal leaves nothing half done
             if obstacle := self._find_obstacle(nodes, index):
                 raise InputError(f"Cannot install the protocol: {obstacle}.")
@@ -93,15 +112,17 @@ class ProtocolHelper:
             field = field or self._field.for_range(
                 state.native.node.Describe(node_id).sensingRangeM
             )
-            state.nodes[node_id] = SimNode(node_id, field, self._protocol, self._settings)
+            state.nodes[node_id] = SimNode(node_id, field, self._protocol, settings)
         return apps
 
     def _find_obstacle(self, nodes: Any, index: int) -> str:
-        simulation, is_sink = runtime().simulation, bool(self._attributes.get("MainsPowered"))
+        simulation = runtime().simulation
+        is_sink = bool(self._attributes.get("MainsPowered", simulation.IsMainsPoweredByDefault()))
         if obstacle := str(simulation.FindObstacle(nodes, index, is_sink)):
             return obstacle
         place = simulation.PositionOf(nodes, index)
-        if is_sink or self._field.contains(np.array(place.x), np.array(place.y)):
+        is_inside = self._field.contains(place.x, place.y)
+        if is_sink or is_inside or simulation.CanMove(nodes, index):
             return ""
         return f"the node at ({place.x:g}, {place.y:g}) lies outside the field {self._field}"
 
@@ -109,7 +130,7 @@ class ProtocolHelper:
         """Fixes the random streams of the applications on the nodes. Returns how many it used."""
         if not 0 <= stream < 2**62:
             raise InputError(f"A stream's number must be zero or more, not {stream}.")
-        return int(runtime().simulation.AssignStreams(_container(nodes), stream))
+        return int(runtime().simulation.AssignStreams(as_container(nodes), stream))
 
 
 def set_attributes(node_id: int, attributes: dict[str, float]) -> None:
@@ -117,15 +138,6 @@ def set_attributes(node_id: int, attributes: dict[str, float]) -> None:
     for name, value in attributes.items():
         if not set_number(node_id, name, float(value)):
             raise InputError(f"The attribute {name} cannot take the value {value!r}.")
-
-
-def _container(nodes: Any) -> Any:
-    ns = ns3()
-    if isinstance(nodes, ns.NodeContainer):
-        return nodes
-    if not isinstance(nodes, ns.Node):
-        raise InputError(f"Expected an ns.NodeContainer or a node, not {type(nodes).__name__}.")
-    return ns.NodeContainer(nodes)
 
 
 def _unwrap(value: Any) -> Any:

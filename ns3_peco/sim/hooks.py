@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from numbers import Integral
 from typing import Any
 
 from ns3_peco import limits
@@ -27,19 +28,23 @@ def trace(apps: Any, source: str, callback: Callable[..., object]) -> None:
     Leader: callback(node, leader).
     Tx: callback(node, to, payload), where `to` is None for a broadcast.
     Rx: callback(node, sender, payload).
+    Drop: callback(node, device, packet), with the device's index on the node.
     """
     state = runtime()
 
     def on_frame(node: int, peer: int, size: int) -> None:
         callback(node, None if peer == EVERYONE else peer, state.shared_bytes(size))
 
+    def on_status(node: int, before: int, after: int) -> None:
+        if after <= Status.DEAD:  # An application that stops has no status
+            callback(node, _status(before), Status(after))
+
     adapters: dict[str, Callable[[int, int, int], object]] = {
-        "Status": lambda node, a, b: callback(
-            node, Status(a) if a <= Status.DEAD else None, Status(b)
-        ),
+        "Status": on_status,
         "Leader": lambda node, leader, _: callback(node, leader),
         "Tx": on_frame,
         "Rx": on_frame,
+        "Drop": lambda node, device, size: callback(node, device, state.shared_bytes(size)),
     }
     if source not in adapters:
         hint = suggest(source, adapters) or f" There are {', '.join(adapters)}."
@@ -47,6 +52,42 @@ def trace(apps: Any, source: str, callback: Callable[..., object]) -> None:
     token = state.register(adapters[source])
     for node in node_ids(apps):
         state.simulation.Trace(node, source, token)
+
+
+def status_of(node: Any) -> Status | None:
+    """A node's status now, or None if it runs no protocol now. Takes a node, its id or its name."""
+    state = runtime()
+    if not isinstance(node, Integral):
+        nodes = as_container(node)
+        if nodes.GetN() != 1:
+            raise InputError(f"status_of takes one node, not {nodes.GetN()}.")
+        node = nodes.Get(0).GetId()
+    return _status(state.native.node.GetStatus(int(node))) if int(node) in state.nodes else None
+
+
+def _status(number: int) -> Status | None:
+    return Status(number) if number <= Status.DEAD else None
+
+
+def as_container(nodes: Any) -> Any:
+    ns = ns3()
+    if isinstance(nodes, ns.NodeContainer):
+        return nodes
+    if isinstance(nodes, str):
+        named = runtime().simulation.FindNamed(nodes)
+        if not named.GetN():
+            raise InputError(f"No node is named '{nodes}'. Name one with ns.Names.Add.")
+        return named
+    if not points_to(nodes, ns.Node):
+        raise InputError(
+            f"Expected an ns.NodeContainer, a node or its name, not {type(nodes).__name__}."
+        )
+    return ns.NodeContainer(nodes)
+
+
+def points_to(thing: Any, kind: Any) -> bool:
+    """cppyy shows a Ptr either as its object or as itself, by what was loaded first."""
+    return isinstance(thing.__deref__() if hasattr(thing, "__deref__") else thing, kind)
 
 
 def node_ids(apps: Any) -> list[int]:

@@ -32,7 +32,7 @@ def ns3() -> Any:
             cppyy.load_library(str(wheel / "lib64" / f"libns{NS3_VERSION}-{name}.so"))
         cppyy.load_library(str(module / "libpeco.so"))
         cppyy.cppdef("".join(f"#ifndef {name}\n#define {name} 1\n#endif\n" for name in _DEFINES))
-        cppyy.include(str(module / "include" / "peco-module.h"))
+        cppyy.include(str(module / "include" / "peco-python.h"))
     except (ImportError, OSError, RuntimeError) as error:
         cause = str(error).strip().splitlines()[0]
         raise PecoError(

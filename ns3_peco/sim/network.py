@@ -1,5 +1,6 @@
 """A scenario's nodes, link, protocol and failures, built in ns-3."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -8,14 +9,14 @@ import numpy as np
 from ns3_peco import limits
 from ns3_peco.protocols.base import Status
 from ns3_peco.scenario.deployment import Deployment
+from ns3_peco.scenario.parts import RegionFailure
 from ns3_peco.scenario.scenario import Scenario
-from ns3_peco.sim.helpers import ProtocolHelper, camel_case, set_attributes
+from ns3_peco.sim.helpers import ProtocolHelper, set_attributes
 from ns3_peco.sim.native import ns3
 from ns3_peco.sim.node import SimNode
 from ns3_peco.sim.runtime import runtime
-
-# Far apart, so that a part's random streams do not depend on how many another uses.
-PROTOCOL_STREAMS, LINK_STREAMS, ROUTING_STREAMS = 0, 1_000_000, 2_000_000
+from ns3_peco.sim.scripting import camel_case
+from ns3_peco.sim.world import LINK_STREAMS, PROTOCOL_STREAMS, make_sensors
 
 
 class Built(NamedTuple):
@@ -25,9 +26,7 @@ class Built(NamedTuple):
 
 def build(scenario: Scenario, deployment: Deployment) -> Built:
     ns, native = ns3(), runtime().native
-    sensors = ns.NodeContainer()
-    for x, y, energy in zip(deployment.x, deployment.y, deployment.energy_j, strict=True):
-        native.AddNode(sensors, x, y, energy)
+    sensors = make_sensors(scenario, deployment)
     sink = ns.NodeContainer()
     if scenario.routing:
         native.AddNode(sink, scenario.sink_x_m, scenario.sink_y_m, -1)
@@ -67,6 +66,7 @@ def install_protocol(scenario: Scenario, deployment: Deployment, sensors: Any, s
     for name, value in timing.items():
         helper.SetAttribute(name, value)
         sink_helper.SetAttribute(name, value)
+    helper.SetAttribute("Revive", scenario.revive)
     apps = helper.Install(sensors)
     sink_helper.Install(sink)
     helper.AssignStreams(sink, PROTOCOL_STREAMS + helper.AssignStreams(sensors, PROTOCOL_STREAMS))
@@ -92,9 +92,19 @@ def _plan_failures(scenario: Scenario, deployment: Deployment) -> None:
             if failure.period == leader.period and failure.subregion in (None, subregion):
                 fail(leader)
 
+    def fail_within(region: RegionFailure) -> None:
+        for node in range(scenario.nodes):
+            now = state.native.node.Describe(node)
+            if np.hypot(now.x - region.x_m, now.y - region.y_m) <= region.radius_m:
+                fail(state.nodes[node])
+
+    def plan(at_s: float, failure: Callable[[], None]) -> None:
+        state.schedule_ns(max(1, round(at_s * 1e9)), failure)  # Not before the nodes have started
+
     for node in np.flatnonzero(deployment.fails_at_s < limits.SIMULATED_S).tolist():
-        at_ns = max(1, round(deployment.fails_at_s[node] * 1e9))  # Not before the node has started
-        state.schedule_ns(at_ns, partial(fail, state.nodes[node]))
+        plan(deployment.fails_at_s[node], partial(fail, state.nodes[node]))
+    for region in scenario.fail_regions:
+        plan(region.at_s, partial(fail_within, region))
     if scenario.fail_leaders:
         for node in range(scenario.nodes):
             state.nodes[node].on_leading = fail_if_due

@@ -42,17 +42,19 @@ class SimNode(Node):
         self.sensing_range_m, self.comm_range_m = facts.sensingRangeM, facts.communicationRangeM
         self.period_s, self.decision_s = facts.periodS, facts.decisionS
         self.threshold_j, self.active_mw = facts.thresholdJ, facts.activeMw
-        self._start_ns = self._runtime.simulation.NowNs()
         self._period_ns = round(self.period_s * 1e9)
+        self._start_ns = self._runtime.simulation.NowNs() - (self.period - 1) * self._period_ns
 
     @property
     def source_file(self) -> str | None:
         return getattr(sys.modules.get(self.protocol_class.__module__), "__file__", None)
 
-    def begin_period(self, period: int) -> None:
-        self.period = period
+    def begin_period(self, period: int, has_moved: bool, was_dead: bool) -> None:
+        is_new, self.period = not self.period or was_dead, period
         self.timers.clear()
-        if period == 1:
+        if has_moved:
+            self.x, self.y = self._calls.GetX(self.id), self._calls.GetY(self.id)
+        if is_new:  # A node that lost its power has lost its memory
             self._read_attributes()
             check_timing(self.period_s, self.decision_s, self.settings)
             self.protocol = self.protocol_class(self, self.settings)

@@ -2,17 +2,22 @@
 
 from collections import Counter
 from collections.abc import Callable
+from numbers import Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ns3_peco.errors import InputError
-from ns3_peco.results.history import SAMPLE_COLUMNS, Delivery, History, Network
+from ns3_peco.results.history import History, Outlook
 from ns3_peco.results.result import Result
+from ns3_peco.results.samples import SAMPLE_COLUMNS, Delivery, Network
+from ns3_peco.results.summary import summarise
+from ns3_peco.scenario.checks import check_timing
 from ns3_peco.scenario.parts import POWERS
 from ns3_peco.sim.hooks import node_ids
 from ns3_peco.sim.runtime import runtime
+from ns3_peco.sim.tracking import Tracker
 from ns3_peco.sim.versions import versions
 
 
@@ -20,48 +25,91 @@ class Recorder:
     """Measures the applications in a container. Make it before Simulator.Run().
 
     With `stop_when_dead`, it stops the simulation once no node can take part, which a stock
-    BasicEnergySource would otherwise keep going for ever.
+    BasicEnergySource would otherwise keep going for ever. Moving nodes are located about every
+    `position_step_s`, by default 360 times a period. `on_period` is given each period's row.
     """
 
-    def __init__(self, apps: Any, *, stop_when_dead: bool = True) -> None:
+    def __init__(
+        self,
+        apps: Any,
+        *,
+        stop_when_dead: bool = True,
+        position_step_s: float | None = None,
+        on_period: Callable[[dict[str, Any]], object] | None = None,
+    ) -> None:
         self._runtime = runtime()
         self._ids = node_ids(apps)
         self._nodes = [self._runtime.nodes[node] for node in self._ids]
         if any(node.period for node in self._nodes):
             raise InputError("The Recorder must be made before its applications start.")
-        self._stop_when_dead = stop_when_dead
-        self._probe = self._runtime.native.Probe()
+        if len(set(self._ids)) < len(self._ids):
+            raise InputError("The container holds an application twice.")
+        step_s = position_step_s
+        if step_s is not None and not (isinstance(step_s, Real) and 0.001 <= step_s <= 1e9):
+            raise InputError(f"position_step_s must be 0.001 seconds or more, not {step_s!r}.")
+        self._stop_when_dead, self._step_s, self._on_period = stop_when_dead, step_s, on_period
+        self._probe, self._watched = self._runtime.native.NetworkProbe(), 0
         for node in self._ids:
-            self._probe.Watch(node)
+            self._watch(node)
         self._history: History | None = None
-        # Both are for `run`. The second is the sink's id, and the source of each period's delivery.
-        self._after_period: Callable[[dict[str, Any]], None] | None = None
-        self._sink: tuple[int, Callable[[], Delivery]] | None = None
         # Attributes and start times may still change until the simulation runs.
-        self._runtime.schedule_ns(0, self._begin)
+        self._runtime.schedule_ns(0, self._await_start)
 
     def result(self) -> Result:
         """The whole periods so far. It can be called after Simulator.Destroy() too."""
-        if self._history is None:
-            raise InputError("There is no result yet: call Simulator.Run() first.")
-        node = self._nodes[0]
-        settings = {
+        history, node = self._history, self._nodes[0]
+        if history is None:
+            raise InputError(
+                "There is no result yet: call Simulator.Run(), until the applications have started."
+            )
+        periods = history.periods_table()
+        summary = summarise(periods, history.died_out)
+        if history.has_moved:
+            summary["position_step_s"] = self._tracker.step_s
+        if summary.get("frames_dropped") and not self._keeps_radios_on:
+            summary["notes"].append(
+                f"{summary['frames_dropped']:,} of the script's packets were dropped, since a "
+                "node's radio is off while it is active too. To keep it on, set RadioOnWhenActive."
+            )
+        summary["notes"] += self._remarks
+        summary["scenario"] = {
             "protocol": node.protocol_class.__name__,
             "options": node.settings.model_dump(mode="json"),
-            **self._history.network.settings(),
+            **history.network.settings(),
         }
-        return self._history.result(settings, versions(getattr(node.settings, "solver", None)))
+        summary["versions"] = versions(getattr(node.settings, "solver", None))
+        return Result(summary, history.nodes_table(), periods, history.schedule_table())
 
-    def _begin(self) -> None:
+    def _watch(self, node: int) -> None:
+        self._probe.Watch(node)
+        self._watched += 1
+
+    def _take_delivery(self) -> Delivery | None:
+        """For a subclass that has a sink."""
+        return None
+
+    def _describe(self) -> list[Any]:
         facts = [self._runtime.native.node.Describe(node) for node in self._ids]
-        first = facts[0]
         if len({(f.startS, f.periodS, f.decisionS) for f in facts}) > 1:
             raise InputError(
                 "One Recorder's applications must share their start time, Period and DecisionTime."
             )
-        if self._sink:
-            self._probe.Watch(self._sink[0])
-        field = self._nodes[0].field
+        if len({str(node.field) for node in self._nodes}) > 1:
+            raise InputError("One Recorder's applications must share their Field.")
+        check_timing(facts[0].periodS, facts[0].decisionS, self._nodes[0].settings)
+        return facts
+
+    def _await_start(self) -> None:
+        # Each sample is a nanosecond early, so that it comes before the next period and a Stop.
+        delay_ns = round(self._describe()[0].startS * 1e9)
+        start_ns = self._runtime.simulation.NowNs() + delay_ns
+        if delay_ns:
+            self._runtime.schedule_ns(delay_ns - 1, lambda: self._begin(start_ns))
+        else:
+            self._begin(start_ns)
+
+    def _begin(self, start_ns: int) -> None:
+        facts, field, simulation = self._describe(), self._nodes[0].field, self._runtime.simulation
         nodes = pd.DataFrame(
             {
                 "node": self._ids,
@@ -75,30 +123,36 @@ class Recorder:
         powers = [(f.listeningMw, f.computationMw, f.activeMw, f.sleepMw) for f in facts]
         if len(set(powers)) > 1:
             nodes[list(POWERS)] = powers
+        self._keeps_radios_on = all(f.radioOnWhenActive for f in facts)
+        self._remarks = sorted({str(r) for node in self._ids for r in simulation.ListRemarks(node)})
+        first = facts[0]
         network = Network(nodes, field, first.communicationRangeM, first.periodS, first.decisionS)
-        start_ns = round(first.startS * 1e9)
-        self._history = History(
-            network, self._runtime.simulation.NowNs() + start_ns, self._sample()
-        )
-        # A nanosecond early, so that it comes before the next period and a Stop at the same time.
-        self._runtime.schedule_ns(start_ns + self._history.period_ns - 1, self._close_period)
+        self._history = History(network, start_ns, self._sample())
+        self._tracker = Tracker(self._probe, network, start_ns, self._step_s)
+        end_ns = start_ns + self._history.period_ns
+        self._runtime.schedule_ns(end_ns - 1 - simulation.NowNs(), self._close_period)
 
     def _sample(self) -> np.ndarray:
-        sample = np.empty((len(self._ids) + bool(self._sink), SAMPLE_COLUMNS))
+        sample = np.empty((self._watched, SAMPLE_COLUMNS))
         self._probe.Sample(sample.ravel())
         return sample
 
     def _close_period(self) -> None:
-        assert self._history is not None
+        history = self._history
+        assert history is not None
+        sample = self._sample()
         changes = np.empty((self._probe.CountChanges(), 3), np.int64)
         if len(changes):
             self._probe.TakeChanges(changes.ravel())
-        delivery = self._sink[1]() if self._sink else None
-        row = self._history.add_period(self._sample(), changes, self._take_counts(), delivery)
-        if row is not None:
-            self._runtime.schedule_ns(self._history.period_ns, self._close_period)
-            if self._after_period:
-                self._after_period(row)
+        row = history.add_period(
+            sample, changes, self._take_counts(), self._take_delivery(), self._tracker.take()
+        )
+        if history.outlook != Outlook.OVER:
+            self._tracker.plan_next_sample()
+            self._runtime.schedule_ns(history.period_ns, self._close_period)
+        if history.outlook == Outlook.GOING:
+            if self._on_period:
+                self._on_period(dict(row))
         elif self._stop_when_dead:
             self._runtime.simulation.Stop()
 

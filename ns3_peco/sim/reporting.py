@@ -10,12 +10,13 @@ import numpy as np
 
 from ns3_peco.protocols.base import Status
 from ns3_peco.protocols.tree import Tree
-from ns3_peco.results.history import Delivery
-from ns3_peco.scenario.checks import reporting_s
+from ns3_peco.results.samples import Delivery
+from ns3_peco.scenario.derive import reporting_s
 from ns3_peco.scenario.scenario import Scenario
-from ns3_peco.sim.network import ROUTING_STREAMS
 from ns3_peco.sim.node import SimNode
+from ns3_peco.sim.recorder import Recorder
 from ns3_peco.sim.runtime import runtime
+from ns3_peco.sim.world import ROUTING_STREAMS
 
 _REPORT_NUMBER = struct.Struct("<I")
 
@@ -30,11 +31,13 @@ class Reporting:
         self._issued = 0
         self._in_flight: dict[int, tuple[int, int]] = {}  # Number: origin, time sent
         self._delivery = self._no_delivery()
+        self._stock = None
         if scenario.routing != "tree":
             token = state.register(
                 lambda hops, size, _: self._arrive(state.shared_bytes(size), hops)
             )
-            state.native.InstallStockRouting(nodes, scenario.routing, token, ROUTING_STREAMS)
+            install = state.native.StockRouting.Install
+            self._stock = install(nodes, scenario.routing, token, ROUTING_STREAMS)
         state.schedule_ns(round(scenario.decision_s * 1e9) + 1, self._open_window)
 
     def take(self) -> Delivery:
@@ -63,10 +66,12 @@ class Reporting:
                         (scenario.routing_setup_s or 0) + at_s, partial(self._report, node, send)
                     )
                     at_s += scenario.report_interval_s
+        if self._stock:
+            self._stock.OpenWindow()
 
     def _route(self, node: SimNode) -> Callable[[bytes], None]:
-        if self._scenario.routing != "tree":
-            return partial(self._runtime.native.SendToSink, node.id)
+        if self._stock:
+            return partial(self._stock.SendToSink, node.id)
         router = copy.copy(node)  # The same node and timers, sending frames of the routing kind
         router.is_router = True
         tree = Tree(router, self._arrive if node is self._sink else None)
@@ -89,3 +94,15 @@ class Reporting:
             delivery.delivered += 1
             delivery.hops += hops
             delivery.delay_s += (self._runtime.simulation.NowNs() - sent_ns) / 1e9
+
+
+class ReportingRecorder(Recorder):
+    """Also makes the active nodes report, and measures that. The sink is the last of `nodes`."""
+
+    def __init__(self, scenario: Scenario, nodes: Any, apps: Any, **options: Any) -> None:
+        super().__init__(apps, **options)
+        self._watch(scenario.nodes)
+        self._reporting = Reporting(scenario, nodes)
+
+    def _take_delivery(self) -> Delivery:
+        return self._reporting.take()

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,7 @@ from ns3_peco.scenario.scenario import Scenario
 from ns3_peco.sim.network import Built, build
 from ns3_peco.sim.programs import export_programs
 from ns3_peco.sim.recorder import Recorder
-from ns3_peco.sim.reporting import Reporting
+from ns3_peco.sim.reporting import ReportingRecorder
 from ns3_peco.sim.runtime import runtime
 
 Location = str | os.PathLike[str]
@@ -70,11 +71,11 @@ def fresh_simulation(seed: int) -> Iterator[None]:
         raise InputError(
             "This process already holds ns-3 nodes: call ns.Simulator.Destroy() before run()."
         )
-    simulation.Begin(seed)
+    fresh = simulation.FreshRun(seed)
     try:
         yield
     finally:
-        simulation.End()
+        fresh.End()
 
 
 def simulate(
@@ -89,10 +90,8 @@ def simulate(
         if row["period"] >= last:
             state.simulation.Stop()
 
-    recorder = Recorder(built.apps)
-    recorder._after_period = after_period
-    if scenario.routing:
-        recorder._sink = scenario.nodes, Reporting(scenario, built.nodes).take
+    make = partial(ReportingRecorder, scenario, built.nodes) if scenario.routing else Recorder
+    recorder = make(built.apps, position_step_s=scenario.position_step_s, on_period=after_period)
     state.run()
     return recorder.result()
 
@@ -108,7 +107,8 @@ def _open_files(
     if pcap:
         files.OpenPcap(built.nodes, _create(pcap))
     if netanim:
-        files.OpenNetAnim(built.nodes, _create(netanim), scenario.sensing_range_m / 5)
+        poll_s = 0 if scenario.mobility == "static" else scenario.period_s / 60
+        files.OpenNetAnim(built.nodes, _create(netanim), scenario.sensing_range_m / 5, poll_s)
         for node, label in enumerate([*labels, "sink"][: built.nodes.GetN()]):
             files.Label(node, plain_text(label))
     return files

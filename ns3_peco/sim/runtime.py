@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 # peco::Event
 _FRAME, _TIMER, _PERIOD, _DEADLINE, _ROUTING_FRAME, _HELD_FRAMES, _CALL, _DESTROYED = range(8)
+_REFUSAL = 8
 
 
 class Runtime:
@@ -29,6 +30,7 @@ class Runtime:
         self.failure: BaseException | None = None
         self._calls: dict[int, Callable[[int, int, int], object]] = {}
         self._tokens = itertools.count()
+        self._kept: list[object] = []
         self._watching = False
         shared = self.native.SharedBytes()
         shared.reshape((int(self.native.SHARED_BYTES),))
@@ -41,6 +43,11 @@ class Runtime:
         if not self._watching:
             self._watching = True
             self.simulation.NotifyOnDestroy()
+
+    def keep(self, thing: object) -> None:
+        """Keeps something from being collected until the simulation is destroyed."""
+        self.open()
+        self._kept.append(thing)
 
     def register(self, callback: Callable[[int, int, int], object]) -> int:
         """The token by which C++ can call back, with three numbers."""
@@ -88,13 +95,15 @@ class Runtime:
             elif event == _HELD_FRAMES:
                 self.nodes[target].receive_held(self._shared[:a])
             elif event == _PERIOD:
-                self.nodes[target].begin_period(a)
+                self.nodes[target].begin_period(a, has_moved=bool(b), was_dead=bool(c))
             elif event == _DEADLINE:
                 self.nodes[target].protocol.deadline()
             elif event == _ROUTING_FRAME:
                 self.nodes[target].receive_routing(a, self.shared_bytes(b))
             elif event == _CALL:
                 self._calls[target](a, b, c)
+            elif event == _REFUSAL:
+                raise InputError(f"{self.shared_bytes(a).decode()}.")
             else:
                 self._forget()
         except BaseException as error:
@@ -103,6 +112,8 @@ class Runtime:
 
     def _fail(self, error: BaseException, node: "SimNode | None") -> NoReturn:
         """Keeps the error, since cppyy adds a C++ signature to the copy that comes out of Run."""
+        if isinstance(self.failure, InputError) and isinstance(error, InputError):
+            raise self.failure  # A refusal, on its way out through a protocol's call
         if node is None or isinstance(error, InputError | KeyboardInterrupt):
             self.failure = error
             raise error
@@ -119,6 +130,8 @@ class Runtime:
         self.nodes.clear()
         self.counts.clear()
         self._calls.clear()
+        self._kept.clear()
+        self.failure = None
         self._tokens = itertools.count()
         self._watching = False
         forget_programs()

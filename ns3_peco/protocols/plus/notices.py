@@ -48,6 +48,8 @@ class NoticeBoard:
         """Announces this leader's cover, unless it is as already announced."""
         subregion, side = self._own
         area = self._node.field.subregion(subregion)
+        # A notice has no way to place a sensor that has left the field.
+        disks = [disk for disk in disks if area.contains(disk.x, disk.y)]
         cover = b"".join(_pack_disk(disk, area) for disk in disks[:MOST_SENSORS])
         if opening is None and cover == self.covers.get(self._own):
             return

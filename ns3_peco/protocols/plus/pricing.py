@@ -27,11 +27,14 @@ def _neighbourhoods(disks: tuple[Disk, ...], field: Field, subregion: Field) -> 
     """
     x, y, radius = np.array(disks).T[:, :, None]
     reach = NEIGHBOURHOOD * radius
-    # A sunflower's seeds sample a disk evenly; the first is at the centre, so none finds no ground.
+    # A sunflower's seeds sample a disk evenly.
     turn = np.arange(64)
     distance, angle = np.sqrt(turn / 64) * reach, turn * np.pi * (3 - np.sqrt(5))
     around = x + distance * np.cos(angle), y + distance * np.sin(angle)
-    seen = subregion.contains(*around).sum(axis=1) / field.contains(*around).sum(axis=1)
+    ours, ground = (
+        np.maximum(area.contains(*around).sum(axis=1), 1) for area in (subregion, field)
+    )
+    seen = ours / ground
     near = np.hypot(x - x.T, y - y.T) <= reach
     return np.asarray(near / (np.pi * reach**2 * seen[:, None]))
 

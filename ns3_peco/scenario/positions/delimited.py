@@ -11,7 +11,7 @@ from ns3_peco.scenario.text import unguard_cell
 
 SPACES = " "
 # The comma comes last: beside any other delimiter it may be a decimal mark.
-_DELIMITERS = ("\t", ";", "|", SPACES, ",")
+DELIMITERS = ("\t", ";", "|", SPACES, ",")
 _COMMENT = re.compile(r'\s*"?(#|//|%)+\s*')
 _WORD = re.compile(r'"((?:[^"]|"")*)"|(\S+(?:\s+[(\[]\w+[)\]])?)')  # "x (m)" is one
 _LONGEST_PREAMBLE = 1000
@@ -52,7 +52,7 @@ def read_delimited(text: str, reading: Reading) -> None:
         reading.add(f"line {number}", record)
 
 
-def _cells(line: str, delimiter: str) -> list[str]:
+def split_cells(line: str, delimiter: str) -> list[str]:
     if delimiter == SPACES:
         return [quoted.replace('""', '"') or word for quoted, word in _WORD.findall(line)]
     try:
@@ -82,21 +82,21 @@ def _find_table(lines: list[str], reading: Reading) -> tuple[int, str, list[str]
         if not comment:
             # A header is known by the record below it, since a title may mention x and y too.
             for header in reversed(headers):
-                if _fits(_cells(line, header[1]), header[2]):
+                if _fits(split_cells(line, header[1]), header[2]):
                     return header
         # A first column may be called "#", and a header may be written as a comment.
         bare = line[comment.end() :] if comment and not re.match(r'\s*"?#"?[,;|\t]', line) else line
         found = [
             (index + 1, d, cells)
-            for d in reversed(_DELIMITERS)
-            if columns.is_header(cells := _cells(bare, d))
+            for d in reversed(DELIMITERS)
+            if columns.is_header(cells := split_cells(bare, d))
         ]
         headers += sorted(found, key=lambda header: header[1] != SPACES)
         if not found and not comment and (delimiter := _delimiter_of_table(lines, index)):
             if headers and not _COMMENT.match(lines[headers[-1][0] - 1]):
                 # Typed by hand, perhaps, with another delimiter than the records'.
                 return headers[-1][0], delimiter, headers[-1][2]
-            _check_preamble(lines[:index], delimiter, len(_cells(line, delimiter)), reading)
+            _check_preamble(lines[:index], delimiter, len(split_cells(line, delimiter)), reading)
             return index, delimiter, None
     if headers:
         return headers[-1]
@@ -110,20 +110,20 @@ def _delimiter_of_table(lines: list[str], index: int) -> str | None:
     """The delimiter by which the line is a record, unless it is a title above a header."""
     below = [line for line in lines[index + 1 : index + 20] if line.strip()][:5]
     if any(
-        columns.is_header(_cells(line, d))
+        columns.is_header(split_cells(line, d))
         for line in below
         if not _COMMENT.match(line)
-        for d in _DELIMITERS
+        for d in DELIMITERS
     ):
         return None
-    return next((d for d in _DELIMITERS if _is_record(_cells(lines[index], d))), None)
+    return next((d for d in DELIMITERS if _is_record(split_cells(lines[index], d))), None)
 
 
 def _check_preamble(lines: list[str], delimiter: str, width: int, reading: Reading) -> None:
     titles = [
         (number, cells)
         for number, line in enumerate(lines, 1)
-        if any(cells := _cells(line, delimiter))
+        if any(cells := split_cells(line, delimiter))
         and not _COMMENT.match(line)
         and not line.startswith("sep=")
     ]
@@ -145,7 +145,7 @@ def _rows(lines: list[str], first: int, delimiter: str, reading: Reading) -> Ite
     hidden = []
     for number, line in numbered:
         if _COMMENT.match(line):
-            if _is_record(_cells(line, delimiter)):
+            if _is_record(split_cells(line, delimiter)):
                 hidden.append(f"line {number}")
             continue
         while _has_open_quote(line, delimiter):  # A quoted cell may hold line breaks
@@ -153,7 +153,7 @@ def _rows(lines: list[str], first: int, delimiter: str, reading: Reading) -> Ite
             if more is None or more[0] > number + 20:
                 raise reading.error(f"line {number}", "a quotation mark is never closed")
             line += "\n" + more[1]
-        cells = _cells(line, delimiter)
+        cells = split_cells(line, delimiter)
         if delimiter == SPACES:
             cells = cells[: next((i for i, c in enumerate(cells) if c.startswith("#")), len(cells))]
         if any(cells):

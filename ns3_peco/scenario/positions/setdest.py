@@ -1,9 +1,10 @@
-"""ns-2 scenes, as `setdest` writes them. Only the starting positions are used."""
+"""ns-2 scenes, as `setdest` writes them. This reads the starting positions."""
 
 import re
 
 from ns3_peco.scenario.positions.records import Reading, Value
 
+UNUSED_MOVES = 'movements are not used, unless mobility is "ns2"'
 _PLACE = re.compile(
     r"\$node_?\(\s*(\d{1,9})\s*\)\s+set\s+([XYZ])_\s+(\S+?)\s*(?:;.*)?", re.IGNORECASE
 )
@@ -30,4 +31,4 @@ def read_setdest(text: str, reading: Reading) -> None:
     for _, (number, record) in sorted(nodes.items()):
         reading.add(f"the node first named on line {number}", record)
     if moves:
-        reading.note(f"{moves} movements are not used: nodes stay where they start")
+        reading.note(f"{moves} {UNUSED_MOVES}")

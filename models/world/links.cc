@@ -2,13 +2,9 @@
 
 #include "links.h"
 
-#include "../energy/battery.h"
-#include "channels.h"
-#include "neighbour-index.h"
+#include "../radio/channels.h"
 
-#include "ns3/constant-position-mobility-model.h"
 #include "ns3/double.h"
-#include "ns3/energy-source-container.h"
 #include "ns3/error-model.h"
 #include "ns3/lr-wpan-csmaca.h"
 #include "ns3/lr-wpan-net-device.h"
@@ -216,25 +212,6 @@ InstallLink(const NodeContainer& nodes,
     auto install = link == "ideal" ? InstallIdeal : link == "wifi" ? InstallWifi : InstallLrWpan;
     install(nodes, config, stream);
     return stream - first;
-}
-
-void
-AddNode(NodeContainer& nodes, double x, double y, double energyJ)
-{
-    auto node = CreateObject<Node>();
-    auto place = CreateObject<ConstantPositionMobilityModel>();
-    place->SetPosition({x, y, 0});
-    node->AggregateObject(place);
-    if (energyJ >= 0)
-    {
-        auto battery = CreateObject<Battery>();
-        battery->SetInitialEnergy(energyJ);
-        battery->SetNode(node);
-        auto sources = CreateObject<energy::EnergySourceContainer>();
-        sources->Add(battery);
-        node->AggregateObject(sources);
-    }
-    nodes.Add(node);
 }
 
 } // namespace ns3::peco

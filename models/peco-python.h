@@ -3,10 +3,12 @@
 
 // What cppyy parses. Every header added here lengthens the start of every run.
 #include "application/sensor-application.h"
-#include "application/stock-routing.h"
 #include "bridge/dispatcher.h"
 #include "bridge/node-calls.h"
+#include "bridge/protocol-defaults.h"
 #include "bridge/simulation-calls.h"
-#include "observe/probe.h"
+#include "observe/network-probe.h"
 #include "observe/trace-files.h"
-#include "radio/links.h"
+#include "routing/stock-routing.h"
+#include "world/links.h"
+#include "world/nodes.h"

@@ -1,11 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "stock-routing.h"
-
-#include "../bridge/dispatcher.h"
-#include "../radio/frame-tag.h"
+#include "../application/frame-port.h"
+#include "../application/sensor-application.h"
 #include "../radio/radio.h"
-#include "sensor-application.h"
+#include "stock-routing.h"
 
 #include "ns3/aodv-helper.h"
 #include "ns3/boolean.h"
@@ -24,7 +22,6 @@ namespace
 {
 
 const uint16_t PORT = 61617; // One of those that 6LoWPAN compresses to four bits
-std::map<uint32_t, Ptr<Socket>> g_sockets;
 
 /// IPv6 needs multicast, which VirtualNetDevice already maps to broadcast.
 class Gate : public VirtualNetDevice
@@ -34,6 +31,17 @@ class Gate : public VirtualNetDevice
         return true;
     }
 };
+
+/// A short address, as an LrWpanNetDevice shows it to the layers above.
+Address
+AsMac48(const Address& shortAddress)
+{
+    uint8_t bytes[6] = {0x02};
+    shortAddress.CopyTo(bytes + 4);
+    Mac48Address address;
+    address.CopyFrom(bytes);
+    return address;
+}
 
 Ptr<NetDevice>
 AddGate(Ptr<Node> node, bool sixLowPan)
@@ -48,12 +56,13 @@ AddGate(Ptr<Node> node, bool sixLowPan)
     gate->SetSupportsSendFrom(false);
     gate->SetSendCallback(
         [app](Ptr<Packet> packet, const Address&, const Address& to, uint16_t type) {
-            return app->SendForStack(packet->Copy(), to, type);
+            return app->GetPort().SendForStack(packet->Copy(), to, type);
         });
-    app->toStack = [gate, sixLowPan](Ptr<Packet> packet, uint16_t type, const Address& from) {
+    app->GetPort().toStack = [gate,
+                              sixLowPan](Ptr<Packet> packet, uint16_t type, const Address& from) {
         gate->Receive(packet,
                       sixLowPan ? SixLowPanNetDevice::PROT_NUMBER : type,
-                      from,
+                      sixLowPan ? AsMac48(from) : from,
                       gate->GetAddress(),
                       NetDevice::PACKET_HOST);
     };
@@ -112,26 +121,26 @@ InstallMeshUnder(const NodeContainer& nodes, const NetDeviceContainer& gates, in
     return Inet6SocketAddress(sinkAddress, PORT);
 }
 
-void
-Deliver(int token, Ptr<Socket> socket)
+/// UDP over an IP stack, which sits on a virtual device.
+class IpRouting : public StockRouting
 {
-    while (auto packet = socket->Recv())
+  public:
+    IpRouting(const NodeContainer& nodes, const std::string& routing, int token, int64_t stream);
+
+    void SendToSink(uint32_t node, const std::string& report) override
     {
-        FrameTag tag;
-        packet->PeekPacketTag(tag);
-        Dispatch(Event::Call, token, tag.hops, packet->CopyData(SharedBytes(), SHARED_BYTES));
+        m_sockets.at(node)->Send(reinterpret_cast<const uint8_t*>(report.data()), report.size(), 0);
     }
-}
 
-} // namespace
+  private:
+    std::map<uint32_t, Ptr<Socket>> m_sockets;
+};
 
-int64_t
-InstallStockRouting(const NodeContainer& nodes,
-                    const std::string& routing,
-                    int token,
-                    int64_t stream)
+IpRouting::IpRouting(const NodeContainer& nodes,
+                     const std::string& routing,
+                     int token,
+                     int64_t stream)
 {
-    const int64_t first = stream;
     const bool mesh = routing == "mesh-under";
     NetDeviceContainer gates;
     for (uint32_t i = 0; i < nodes.GetN(); ++i)
@@ -152,7 +161,12 @@ InstallStockRouting(const NodeContainer& nodes,
                           : Address(InetSocketAddress(Ipv4Address::GetAny(), PORT)));
         if (i + 1 == nodes.GetN())
         {
-            socket->SetRecvCallback(MakeBoundCallback(&Deliver, token));
+            socket->SetRecvCallback([token](Ptr<Socket> sink) {
+                while (const auto report = sink->Recv())
+                {
+                    Deliver(token, report);
+                }
+            });
         }
         else
         {
@@ -162,16 +176,16 @@ InstallStockRouting(const NodeContainer& nodes,
             }
             socket->Connect(sinkAddress);
         }
-        g_sockets[node->GetId()] = socket;
+        m_sockets[node->GetId()] = socket;
     }
-    Simulator::ScheduleDestroy([] { g_sockets.clear(); });
-    return stream - first;
 }
 
-void
-SendToSink(uint32_t node, const std::string& report)
+} // namespace
+
+std::shared_ptr<StockRouting>
+InstallIpRouting(const NodeContainer& nodes, const std::string& routing, int token, int64_t stream)
 {
-    g_sockets.at(node)->Send(reinterpret_cast<const uint8_t*>(report.data()), report.size(), 0);
+    return std::make_shared<IpRouting>(nodes, routing, token, stream);
 }
 
 } // namespace ns3::peco

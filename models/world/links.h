@@ -29,7 +29,4 @@ int64_t InstallLink(const NodeContainer& nodes,
                     const ChannelConfig& config,
                     int64_t stream);
 
-/// Creates a fixed node, with a Battery unless the energy is negative.
-void AddNode(NodeContainer& nodes, double x, double y, double energyJ);
-
 } // namespace ns3::peco

@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include "../radio/radio.h"
+#include "sensor-application.h"
+
+#include <string_view>
+#include <vector>
+
+namespace ns3::peco
+{
+
+/// The protocol's frames, and those of a scenario's routing, on their way out of a node and in.
+class FramePort
+{
+  public:
+    FramePort(SensorApplication& app, uint16_t node);
+
+    void Send(bool routing, std::string_view payload, uint16_t to, uint16_t group, uint32_t bits);
+    void Receive(Ptr<const Packet> packet, uint32_t bits, uint16_t protocol, const Address& from);
+
+    /// A packet of a scenario's stock routing, which is let out only while the node is reporting.
+    bool SendForStack(Ptr<Packet> packet, const Address& to, uint16_t protocol);
+    Callback<void, Ptr<Packet>, uint16_t, const Address&> toStack;
+
+    /// Frames for any other group are counted as a sign of a neighbour, and go no further.
+    void Join(uint16_t group);
+    /// Payloads with this first byte wait, and go to Python together at the next ReleaseHeld().
+    void Hold(uint8_t kind);
+    void ReleaseHeld();
+
+    void ForgetNeighbours();
+    /// For a node that comes back to life with a new protocol.
+    void Reset();
+
+    int CountNeighbours() const
+    {
+        return m_heard.size();
+    }
+
+  private:
+    bool Transmit(Ptr<Packet> packet, const Address& to, uint16_t protocol, uint32_t bits);
+    void ReceiveFrame(Ptr<const Packet> packet, uint32_t bits);
+
+    SensorApplication& m_app;
+    uint16_t m_id;
+    uint16_t m_group{SensorApplication::EVERYONE};
+    int m_heldKind{-1};
+    std::vector<uint8_t> m_held;
+    std::vector<uint16_t> m_heard; ///< In this period, sorted
+};
+
+} // namespace ns3::peco

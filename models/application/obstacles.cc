@@ -1,0 +1,95 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "obstacles.h"
+
+#include "../bridge/dispatcher.h"
+#include "../compat/internals.h"
+#include "../energy/source-kind.h"
+#include "../radio/radio.h"
+#include "registry.h"
+
+namespace ns3::peco
+{
+
+namespace
+{
+
+// 802.15.4 reads a short address from 0x8000 up as multicast, and a node's is its id plus one.
+const uint32_t HIGHEST_ID = 0x7ffe;
+
+std::string
+FindRadioObstacle(Ptr<Node> node)
+{
+    for (uint32_t i = 0; i < node->GetNDevices(); ++i)
+    {
+        const auto device = node->GetDevice(i);
+        if (const auto why = Radio::FindObstacle(device);
+            !why.empty() && !Registry::Get().IsExempt(device))
+        {
+            return why;
+        }
+    }
+    return Radio::FindDevice(node)
+               ? ""
+               : "has no radio: install an 802.15.4, Wi-Fi or simple device first";
+}
+
+std::string
+FindEnergyObstacle(Ptr<Node> node)
+{
+    const auto source = FindSource(node);
+    if (!source)
+    {
+        return "has no energy source: install one first. If GenericBatteryModelHelper made it, "
+               "import ns3_peco's helper before that one's Install";
+    }
+    const auto& loads = internals::LoadsOf(*source);
+    for (uint32_t i = 0; i < loads.GetN(); ++i)
+    {
+        if (loads.Get(i)->GetInstanceTypeId().GetName() == "ns3::AcousticModemEnergyModel")
+        {
+            return "has an AcousticModemEnergyModel on its energy source, which crashes ns-3 at "
+                   "depletion beside another radio";
+        }
+    }
+    return "";
+}
+
+std::string
+FindReason(Ptr<Node> node, bool mainsPowered)
+{
+    if (node->GetId() > HIGHEST_ID)
+    {
+        return "is past the highest id, " + std::to_string(HIGHEST_ID);
+    }
+    if (Time::GetResolution() != Time::NS)
+    {
+        return "needs ns-3's default time resolution: leave out Time.SetResolution";
+    }
+    if (!node->GetObject<MobilityModel>())
+    {
+        return "has no position: install a mobility model first";
+    }
+    const std::string why = FindRadioObstacle(node);
+    return why.empty() && !mainsPowered ? FindEnergyObstacle(node) : why;
+}
+
+} // namespace
+
+std::string
+FindObstacle(Ptr<Node> node, bool mainsPowered)
+{
+    const std::string why = FindReason(node, mainsPowered);
+    return why.empty() ? "" : "node " + std::to_string(node->GetId()) + " " + why;
+}
+
+void
+RefuseIfUnfit(Ptr<Node> node, bool mainsPowered)
+{
+    if (const std::string obstacle = FindObstacle(node, mainsPowered); !obstacle.empty())
+    {
+        Refuse("Cannot run the protocol: " + obstacle);
+    }
+}
+
+} // namespace ns3::peco

@@ -1,0 +1,16 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include "ns3/node.h"
+
+#include <string>
+
+namespace ns3::peco
+{
+
+/// Why a SensorApplication could not give right results on a node, or nothing if it can.
+std::string FindObstacle(Ptr<Node> node, bool mainsPowered);
+/// Ends the simulation with that reason, if there is one.
+void RefuseIfUnfit(Ptr<Node> node, bool mainsPowered);
+
+} // namespace ns3::peco

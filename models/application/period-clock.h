@@ -1,0 +1,42 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include "ns3/event-id.h"
+#include "ns3/nstime.h"
+
+#include <functional>
+
+namespace ns3::peco
+{
+
+/// One node's periods, each with a deadline, and timers that lapse when their period ends.
+class PeriodClock
+{
+  public:
+    std::function<void()> onPeriod;
+    std::function<void()> onDeadline;
+    std::function<void(int token)> onTimer;
+
+    /// The first period begins at once.
+    void Start(Time period, Time decisionTime);
+    void Stop();
+    void SetTimer(Time delay, int token);
+
+    /// From 1.
+    int GetPeriod() const
+    {
+        return m_number;
+    }
+
+  private:
+    void Tick();
+    void FireTimer(int number, int token);
+
+    Time m_period;
+    Time m_decisionTime;
+    int m_number{0};
+    EventId m_tick;
+    EventId m_deadline;
+};
+
+} // namespace ns3::peco

@@ -1,0 +1,110 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "protocol-defaults.h"
+
+#include "ns3/double.h"
+#include "ns3/enum.h"
+#include "ns3/nstime.h"
+#include "ns3/object-base.h"
+#include "ns3/string.h"
+
+#include <iomanip>
+
+namespace ns3::peco::defaults
+{
+
+namespace
+{
+
+class AnyChecker : public AttributeChecker
+{
+    bool Check(const AttributeValue&) const override
+    {
+        return true;
+    }
+
+    std::string GetValueTypeName() const override
+    {
+        return "ns3::StringValue";
+    }
+
+    bool HasUnderlyingTypeInformation() const override
+    {
+        return false;
+    }
+
+    std::string GetUnderlyingTypeInformation() const override
+    {
+        return "";
+    }
+
+    Ptr<AttributeValue> Create() const override
+    {
+        return ns3::Create<StringValue>();
+    }
+
+    bool Copy(const AttributeValue& source, AttributeValue& destination) const override
+    {
+        return destination.DeserializeFromString(source.SerializeToString(this), this);
+    }
+};
+
+std::string
+AsText(Ptr<const AttributeValue> value, Ptr<const AttributeChecker> checker)
+{
+    std::ostringstream text;
+    text << std::setprecision(17); // ns-3 would keep six digits
+    if (const auto number = DynamicCast<const DoubleValue>(value))
+    {
+        text << number->Get();
+    }
+    else if (const auto time = DynamicCast<const TimeValue>(value))
+    {
+        text << time->Get().GetSeconds();
+    }
+    else
+    {
+        text << value->SerializeToString(checker);
+    }
+    return text.str();
+}
+
+} // namespace
+
+void
+Declare(const std::string& type,
+        const std::string& attribute,
+        const std::string& help,
+        const std::string& initial)
+{
+    TypeId tid;
+    if (!TypeId::LookupByNameFailSafe(type, &tid))
+    {
+        tid = TypeId(type).SetParent<ObjectBase>().SetGroupName("Peco");
+    }
+    tid.AddAttribute(attribute,
+                     help,
+                     StringValue(initial),
+                     MakeEmptyAttributeAccessor(),
+                     Create<AnyChecker>());
+}
+
+std::vector<std::string>
+ListChanged(const std::string& type)
+{
+    std::vector<std::string> changed;
+    if (TypeId tid; TypeId::LookupByNameFailSafe(type, &tid))
+    {
+        for (std::size_t i = 0; i < tid.GetAttributeN(); ++i)
+        {
+            if (const auto info = tid.GetAttribute(i);
+                info.initialValue != info.originalInitialValue)
+            {
+                changed.insert(changed.end(), {info.name, AsText(info.initialValue, info.checker)});
+            }
+        }
+    }
+    return changed;
+}
+
+} // namespace ns3::peco::defaults

@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "trace-harvester.h"
+
+#include "ns3/simulator.h"
+
+namespace ns3::peco
+{
+
+NS_OBJECT_ENSURE_REGISTERED(TraceHarvester);
+
+TypeId
+TraceHarvester::GetTypeId()
+{
+    static TypeId tid = TypeId("ns3::peco::TraceHarvester")
+                            .SetParent<energy::EnergyHarvester>()
+                            .SetGroupName("Peco");
+    return tid;
+}
+
+TraceHarvester::TraceHarvester(std::shared_ptr<const Table> table)
+    : m_table(std::move(table))
+{
+}
+
+void
+TraceHarvester::Feed(Ptr<energy::EnergySource> source)
+{
+    m_fed = PeekPointer(source);
+    source->ConnectEnergyHarvester(this);
+    Simulator::ScheduleNow(&TraceHarvester::Step, this, 0, 0);
+}
+
+double
+TraceHarvester::DoGetPower() const
+{
+    return m_watts;
+}
+
+void
+TraceHarvester::Step(std::size_t row, int64_t cycle)
+{
+    m_fed->UpdateEnergySource();
+    m_watts = m_table->watts[row];
+    if (++row == m_table->watts.size())
+    {
+        if (m_table->repeatS == 0)
+        {
+            return;
+        }
+        row = 0;
+        ++cycle;
+    }
+    const double atS = cycle * m_table->repeatS + m_table->timesS[row];
+    if (atS < Time::Max().GetSeconds())
+    {
+        const Time delay = Max(Time(), Seconds(atS) - Simulator::Now());
+        Simulator::Schedule(delay, &TraceHarvester::Step, this, row, cycle);
+    }
+}
+
+} // namespace ns3::peco

@@ -1,0 +1,207 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "radio-set.h"
+
+#include "../application/frame-port.h"
+#include "../application/obstacles.h"
+#include "../application/registry.h"
+#include "../application/sensor-application.h"
+#include "../energy/energy-meter.h"
+#include "../energy/wifi-energy-model.h"
+#include "../observe/logs.h"
+
+#include "ns3/ipv4-l3-protocol.h"
+#include "ns3/ipv6-l3-protocol.h"
+#include "ns3/simulator.h"
+#include "ns3/wifi-net-device.h"
+
+namespace ns3::peco
+{
+
+RadioSet::RadioSet(SensorApplication& app)
+    : m_app(app),
+      m_registry(Registry::Get())
+{
+}
+
+void
+RadioSet::TakeCharge()
+{
+    AdoptNewDevices();
+    m_app.GetNode()->RegisterDeviceAdditionListener([this](Ptr<NetDevice> device) {
+        if (device->GetIfIndex() >= m_devicesSeen)
+        {
+            // Its helper has yet to finish with it.
+            Simulator::ScheduleNow([this] {
+                RefuseIfUnfit(m_app.GetNode(), m_app.GetSettings().mainsPowered);
+                AdoptNewDevices();
+                if (m_app.GetState().status != Status::NotStarted)
+                {
+                    m_app.ApplyStatus();
+                }
+            });
+        }
+    });
+}
+
+void
+RadioSet::AdoptNewDevices()
+{
+    const auto node = m_app.GetNode();
+    for (; m_devicesSeen < node->GetNDevices(); ++m_devicesSeen)
+    {
+        const auto device = node->GetDevice(m_devicesSeen);
+        if (Radio::IsOurs(device))
+        {
+            Radio& radio = *m_radios.emplace_back(Radio::Attach(device, *this));
+            if (m_app.GetMeter() && !radio.hasEnergyModel)
+            {
+                radio.meterSlot = m_app.GetMeter()->AddRadio();
+            }
+        }
+        else if (const auto wifi = DynamicCast<WifiNetDevice>(device))
+        {
+            TameEnergyModel(wifi->GetPhy(), false);
+        }
+    }
+}
+
+void
+RadioSet::Start()
+{
+    for (const auto& device : m_registry.TakeNewBystanders())
+    {
+        Radio::WatchBystander(device);
+    }
+    for (const auto& radio : m_radios)
+    {
+        radio->Start();
+    }
+    MarkPacketsMadeWhileOff();
+}
+
+/// They may wait above the radio for an address or a route, and would all go out on waking.
+void
+RadioSet::MarkPacketsMadeWhileOff()
+{
+    auto mark = [this](const auto&, Ptr<const Packet> packet, uint32_t) {
+        if (!First().IsOpen())
+        {
+            FrameTag::Mark(packet, FrameTag::Kind::HeldBack, m_app.m_id, 0);
+        }
+    };
+    if (const auto ip = m_app.GetNode()->GetObject<Ipv4L3Protocol>())
+    {
+        ip->TraceConnectWithoutContext(
+            "SendOutgoing",
+            Callback<void, const Ipv4Header&, Ptr<const Packet>, uint32_t>(mark));
+    }
+    if (const auto ip = m_app.GetNode()->GetObject<Ipv6L3Protocol>())
+    {
+        ip->TraceConnectWithoutContext(
+            "SendOutgoing",
+            Callback<void, const Ipv6Header&, Ptr<const Packet>, uint32_t>(mark));
+    }
+}
+
+void
+RadioSet::Wake()
+{
+    std::ranges::for_each(m_radios, &Radio::Wake);
+}
+
+void
+RadioSet::Sleep()
+{
+    std::ranges::for_each(m_radios, &Radio::Sleep);
+}
+
+void
+RadioSet::Kill()
+{
+    std::ranges::for_each(m_radios, &Radio::Kill);
+}
+
+Radio&
+RadioSet::First() const
+{
+    return *m_radios.front();
+}
+
+bool
+RadioSet::IsEmpty() const
+{
+    return m_radios.empty();
+}
+
+bool
+RadioSet::HasSeen(Ptr<NetDevice> device) const
+{
+    return device->GetIfIndex() < m_devicesSeen;
+}
+
+RadioSet::Counts
+RadioSet::GetCounts() const
+{
+    Counts counts = m_counts;
+    for (const auto& radio : m_radios)
+    {
+        counts.sent += radio->framesSent;
+        counts.abandoned += radio->framesAbandoned;
+    }
+    return counts;
+}
+
+void
+RadioSet::OnState(const Radio& radio, RadioState state)
+{
+    if (m_app.m_meter && !radio.hasEnergyModel)
+    {
+        m_app.m_meter->SetRadioState(radio.meterSlot, state);
+    }
+}
+
+void
+RadioSet::OnReceived(Ptr<const Packet> packet,
+                     const FrameTag& tag,
+                     uint16_t protocol,
+                     const Address& from)
+{
+    m_counts.received += IsInRange(tag.sender);
+    if (tag.kind != FrameTag::Kind::Own)
+    {
+        m_app.Charge(tag.bits);
+    }
+    else if (m_app.IsOnAir())
+    {
+        m_app.GetPort().Receive(packet, tag.bits, protocol, from);
+    }
+}
+
+void
+RadioSet::OnLost(const FrameTag& tag)
+{
+    m_counts.lost += IsInRange(tag.sender);
+}
+
+void
+RadioSet::OnScriptFrameSent(const FrameTag& tag)
+{
+    m_app.Charge(tag.bits);
+}
+
+void
+RadioSet::OnDropped(Ptr<const Packet> packet, Ptr<NetDevice> device)
+{
+    PECO_LOG(radio, "node " << m_app.m_id << " drops packet " << packet->GetUid());
+    ++m_counts.dropped;
+    m_app.m_dropTrace(packet, device);
+}
+
+bool
+RadioSet::IsInRange(uint32_t sender) const
+{
+    return m_registry.AreWithin(m_app.m_id, sender, m_app.GetSettings().communicationRangeM);
+}
+
+} // namespace ns3::peco
