@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 NATIVE := $(shell find models -type f) CMakeLists.txt
-CXX_SOURCES := $(shell find models benchmarks -name '*.cc' -o -name '*.h')
+CXX_SOURCES := $(shell find models benchmarks examples test -name '*.cc' -o -name '*.h')
 
 .PHONY: run test install lint format benchmark
 
@@ -29,10 +29,10 @@ install: .venv/.installed
 
 # ns-3 is installed first so that the build can use it, rather than a second copy of its own.
 .venv/.tools: pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "ns3-peco needs Python 3.11 or later: try make PYTHON=python3.11")'
+	@$(PYTHON) build-support/preflight.py
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --upgrade pip
-	$(BIN)/pip install --quiet scikit-build-core cmake ninja ns3==3.44.post0
+	$(BIN)/pip install --quiet scikit-build-core cmake ninja $(if $(NS3_PECO_TREE),,ns3==3.44.post0)
 	@touch $@
 
 .venv/.installed: .venv/.tools $(NATIVE)

@@ -8,7 +8,8 @@ import numpy as np
 from ns3_peco import Scenario, Status, trace
 from ns3_peco.scenario.deployment import deploy
 from ns3_peco.sim import network
-from ns3_peco.sim.native import find_installation, ns3
+from ns3_peco.sim.installation import find_installation
+from ns3_peco.sim.native import ns3
 from ns3_peco.sim.run import fresh_simulation, simulate
 
 WAKE, SLEEP, KILL = -1, -2, -3
@@ -39,7 +40,7 @@ def record(scenario: Scenario) -> np.ndarray:
 def replay(scenario: Scenario, steps: np.ndarray) -> int:
     """Returns the frames put on the air."""
     ns, deployment = ns3(), deploy(scenario)
-    cppyy.add_include_path(str(find_installation()[1] / "include"))
+    cppyy.add_include_path(str(find_installation().our_headers))
     cppyy.include(str(Path(__file__).with_name("replay.h")))
     with fresh_simulation(scenario.seed):
         nodes = ns.NodeContainer()

@@ -5,11 +5,12 @@ import cvxpy as cp
 import numpy as np
 
 from ns3_peco import Result, Scenario
-from ns3_peco.protocols.covering import Rows, rows_of
+from ns3_peco.node.round.covering import Rows, rows_of
 from ns3_peco.protocols.peco import Peco
 from ns3_peco.scenario.deployment import deploy
 from ns3_peco.sim import network
-from ns3_peco.sim.native import find_installation, ns3
+from ns3_peco.sim.installation import find_installation
+from ns3_peco.sim.native import ns3
 from ns3_peco.sim.run import fresh_simulation, simulate
 
 
@@ -33,7 +34,9 @@ class PlainPeco(Peco):
 
 def run_reference(scenario: Scenario) -> Result:
     ns, scenario = ns3(), scenario.replace(protocol=PlainPeco)
-    cppyy.load_library(str(next(find_installation()[0].glob("lib64/libns3*-energy.so"))))
+    cppyy.load_library(
+        str(next(find_installation().libraries[0].parent.glob("libns3*-energy*.so")))
+    )
     cppyy.include("ns3/basic-energy-source-helper.h")
     cppyy.include("ns3/double.h")
     deployment = deploy(scenario)

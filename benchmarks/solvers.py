@@ -9,10 +9,10 @@ import numpy as np
 from benchmarks.measure import PAPER
 from benchmarks.reference import solve_as_written
 from ns3_peco import Scenario
+from ns3_peco.node.round.covering import Rows, rows_of
 from ns3_peco.optimize.mip import installed_solvers
 from ns3_peco.optimize.program import Program
 from ns3_peco.optimize.solvers import solve
-from ns3_peco.protocols.covering import Rows, rows_of
 from ns3_peco.scenario.deployment import deploy
 from ns3_peco.sim.network import build
 from ns3_peco.sim.programs import watch_programs

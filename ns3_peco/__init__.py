@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ns3_peco.campaign.plan import Campaign
+    from ns3_peco.campaign.result import CampaignResult
     from ns3_peco.campaign.run import run_campaign
     from ns3_peco.coverage.field import Field
     from ns3_peco.errors import InputError, PecoError, ProtocolError
-    from ns3_peco.protocols.base import Node, Protocol, ProtocolSettings, Status
-    from ns3_peco.results.campaign_result import CampaignResult
+    from ns3_peco.node.node import Node, Status
+    from ns3_peco.node.protocol import Protocol, ProtocolSettings
     from ns3_peco.results.result import Result
     from ns3_peco.scenario.bound import lifetime_bound
     from ns3_peco.scenario.energy import EnergyProfile
@@ -38,11 +39,12 @@ if TYPE_CHECKING:
 _HOMES = {
     "campaign.plan": ["Campaign"],
     "campaign.run": ["run_campaign"],
-    "results.campaign_result": ["CampaignResult"],
+    "campaign.result": ["CampaignResult"],
     "scenario.bound": ["lifetime_bound"],
     "coverage.field": ["Field"],
     "errors": ["InputError", "PecoError", "ProtocolError"],
-    "protocols.base": ["Node", "Protocol", "ProtocolSettings", "Status"],
+    "node.node": ["Node", "Status"],
+    "node.protocol": ["Protocol", "ProtocolSettings"],
     "results.result": ["Result"],
     "scenario.energy": ["EnergyProfile"],
     "scenario.positions": ["read_positions"],

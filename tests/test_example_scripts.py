@@ -2,10 +2,13 @@
 
 import re
 import runpy
+import subprocess
 import sys
 
 import pytest
 from support import SCENARIOS
+
+from ns3_peco import Campaign, Scenario, run
 
 
 @pytest.fixture
@@ -37,3 +40,24 @@ def test_solar_rovers(example):
     alive = result.periods["alive_pct"]
     assert (len(alive), alive[:10].min(), alive[14]) == (48, 0, 100)
     assert result.schedule.groupby("node")["x_m"].nunique().min() == 48
+
+
+@pytest.mark.parametrize("path", sorted(SCENARIOS.glob("*.toml")), ids=lambda path: path.name)
+def test_every_scenario_file_runs(path):
+    if path.name.startswith("campaign"):
+        scenarios = [
+            Scenario(**run.scenario)
+            for run in Campaign.load(path, seeds=1, nodes=12, periods=1)._runs
+        ]
+    else:
+        scenarios = [Scenario.load(path, periods=3)]
+    for scenario in scenarios:
+        assert run(scenario).periods["coverage_pct"].min() > 0
+
+
+def test_the_stock_script_runs_until_the_network_dies():
+    done = subprocess.run(
+        [sys.executable, SCENARIOS / "stock_script.py", "20"], capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+    assert done.stdout.startswith("20 nodes died")

@@ -27,6 +27,12 @@ TheBridge()
 
 } // namespace
 
+int
+InterfaceVersion()
+{
+    return 2;
+}
+
 void
 SetDispatcher(Dispatcher dispatcher)
 {

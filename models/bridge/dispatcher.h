@@ -25,6 +25,9 @@ enum class Event : int
 /// The one Python callable: each further one would cost cppyy a compilation.
 using Dispatcher = std::function<int(int event, int target, int a, int b, int c)>;
 
+/// native.py has the same number, and refuses a library with another.
+int InterfaceVersion();
+
 void SetDispatcher(Dispatcher dispatcher);
 int Dispatch(Event event, int target, int a = 0, int b = 0, int c = 0);
 /// Ends the simulation with an InputError in Python, where ns-3 would abort.

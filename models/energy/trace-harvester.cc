@@ -2,6 +2,7 @@
 
 #include "trace-harvester.h"
 
+#include "ns3/energy-source.h"
 #include "ns3/simulator.h"
 
 namespace ns3::peco

@@ -19,6 +19,9 @@ namespace ns3::peco
 class TraceFiles
 {
   public:
+    /// False in an ns-3 that was built without that module.
+    static bool HasNetAnim();
+
     /// One capture of every frame that any of the nodes puts on the air.
     void OpenPcap(const NodeContainer& nodes, const std::string& path);
     /// A NetAnim trace, with nodes coloured by status, and located every pollS unless that is 0.

@@ -69,6 +69,13 @@ NeighbourChannel::RemoveRx(Ptr<SpectrumPhy> phy)
 }
 
 void
+NeighbourChannel::Forewarn(Ptr<SpectrumPhy> phy,
+                           Callback<void, Ptr<SpectrumSignalParameters>> callback)
+{
+    m_stations[m_stationOf.at(PeekPointer(phy))].forewarn = callback;
+}
+
+void
 NeighbourChannel::Index()
 {
     std::vector<Ptr<MobilityModel>> places;
@@ -100,6 +107,10 @@ NeighbourChannel::StartTx(Ptr<SpectrumSignalParameters> params)
         if (!station.attached)
         {
             continue;
+        }
+        if (!station.forewarn.IsNull())
+        {
+            station.forewarn(params);
         }
         auto received = params->Copy();
         const Time delay = Propagate(*received->psd, from, to);

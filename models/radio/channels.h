@@ -25,6 +25,8 @@ class NeighbourChannel : public SpectrumChannel
 
     void AddRx(Ptr<SpectrumPhy> phy) override;
     void RemoveRx(Ptr<SpectrumPhy> phy) override;
+    /// Calls back with each signal on its way to the PHY, as TxSigParams would for all.
+    void Forewarn(Ptr<SpectrumPhy> phy, Callback<void, Ptr<SpectrumSignalParameters>> callback);
     void StartTx(Ptr<SpectrumSignalParameters> params) override;
     std::size_t GetNDevices() const override;
     Ptr<NetDevice> GetDevice(std::size_t i) const override;
@@ -36,6 +38,7 @@ class NeighbourChannel : public SpectrumChannel
         bool attached{true};
         uint32_t node{0};
         uint64_t firstMissed{0}; ///< The first transmission since it was removed
+        Callback<void, Ptr<SpectrumSignalParameters>> forewarn{};
     };
 
     struct Transmission

@@ -1,12 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "../compat/internals.h"
+#include "../compat/versions.h"
 #include "channels.h"
 #include "radio.h"
 
 #include "ns3/lr-wpan-csmaca.h"
 #include "ns3/lr-wpan-mac-header.h"
 #include "ns3/lr-wpan-net-device.h"
+#include "ns3/lr-wpan-spectrum-signal-parameters.h"
+#include "ns3/packet-burst.h"
 #include "ns3/simulator.h"
 #include "ns3/zigbee-stack.h"
 
@@ -73,6 +76,14 @@ class LrWpanRadio : public Radio
         connect(m_mac, "MacTxEnqueue", &LrWpanRadio::OnQueued);
         connect(m_mac, "MacTxOk", &LrWpanRadio::OnFinished);
         connect(m_mac, "MacTxDrop", &LrWpanRadio::OnGivenUp);
+        if (!versions::BUSY_PHY_TRACES_DROPS && m_channel)
+        {
+            m_channel->Forewarn(m_phy, MakeCallback(&LrWpanRadio::OnSignal, this));
+        }
+        else if (!versions::BUSY_PHY_TRACES_DROPS)
+        {
+            connect(m_phy->GetChannel(), "TxSigParams", &LrWpanRadio::OnSignal);
+        }
     }
 
     /// The device's own is an extended one on a coordinator, to which it cannot send.
@@ -111,6 +122,15 @@ class LrWpanRadio : public Radio
             return NotifyState(RadioState::Transmit);
         default:
             return NotifyState(RadioState::Off);
+        }
+    }
+
+    void OnSignal(Ptr<SpectrumSignalParameters> signal)
+    {
+        const auto frames = DynamicCast<LrWpanSpectrumSignalParameters>(signal);
+        if (frames && signal->txPhy != m_phy && m_phyState != IEEE_802_15_4_PHY_RX_ON)
+        {
+            NotifyLost(frames->packetBurst->GetPackets().front());
         }
     }
 

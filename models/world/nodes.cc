@@ -12,6 +12,7 @@
 #include "ns3/enum.h"
 #include "ns3/generic-battery-model.h"
 #include "ns3/ns2-mobility-helper.h"
+#include "ns3/object-factory.h"
 #include "ns3/pointer.h"
 #include "ns3/position-allocator.h"
 #include "ns3/random-waypoint-mobility-model.h"

@@ -8,16 +8,18 @@ import subprocess
 import sys
 import threading
 from collections import deque
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from importlib.metadata import PackageNotFoundError, version
 from typing import Any
 
-from ns3_peco.errors import InputError
+from ns3_peco.errors import InputError, warn
 
 Job = dict[str, Any]
 Answers = Generator[tuple[int, dict[str, Any]], None, None]  # With each job's index
 
 CONNECT_TIMEOUT_S = 10
+WORKER_POLL_S = 3
 
 
 class Worker:
@@ -118,7 +120,15 @@ def run_on_dask(jobs: Sequence[Job], address: str) -> Answers:
         client = distributed.Client(address, timeout=CONNECT_TIMEOUT_S, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
-    with client:
+    with client, _watching_for_workers(client, address):
+        try:
+            client.run_on_scheduler(version, "ns3-peco")
+        except PackageNotFoundError:
+            raise InputError(
+                f"The Dask scheduler at {address} needs ns3-peco installed too, to read the jobs."
+            ) from None
+        except ValueError:  # A scheduler may forbid that question
+            pass
         # Wrapped, or Dask would search each job's dictionaries for tasks.
         futures = client.map(_execute_text, [json.dumps(job) for job in jobs], pure=False)
         index_of = {future.key: index for index, future in enumerate(futures)}
@@ -131,6 +141,27 @@ def run_on_dask(jobs: Sequence[Job], address: str) -> Answers:
                 answer = {"error": f"Dask could not run this: {type(error).__name__}: {error}"}
             yield index_of[future.key], answer
             future.release()
+
+
+@contextlib.contextmanager
+def _watching_for_workers(client: Any, address: str) -> Iterator[None]:
+    """A queue may take hours to give workers, so their absence is said and is no error."""
+    done = threading.Event()
+
+    def watch() -> None:
+        had_workers = True
+        while not done.wait(WORKER_POLL_S):
+            with contextlib.suppress(Exception):  # The campaign itself notices a lost scheduler
+                has_workers = bool(client.nthreads())
+                if had_workers and not has_workers:
+                    warn(f"The Dask scheduler at {address} has no workers. Waiting for one.")
+                had_workers = has_workers
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        yield
+    finally:
+        done.set()
 
 
 def _execute_text(job: str) -> dict[str, Any]:

@@ -11,9 +11,10 @@ from typing import Any
 
 from ns3_peco.campaign.plan import Campaign, Run
 from ns3_peco.errors import InputError
+from ns3_peco.files.writing import json_text, make_folder, write_atomically
 from ns3_peco.protocols.registry import find_protocol, source_digest, split_name
 from ns3_peco.results import stored
-from ns3_peco.results.files import RESULT_FILES, json_text, make_folder, write_atomically
+from ns3_peco.results.folder import RESULT_FILES
 from ns3_peco.scenario.model import ScenarioModel
 from ns3_peco.scenario.scenario import Scenario
 

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, Self
 
 from ns3_peco import limits
 from ns3_peco.errors import InputError
-from ns3_peco.protocols.base import Protocol
+from ns3_peco.node.protocol import Protocol
 from ns3_peco.protocols.registry import find_protocol, name_of
 from ns3_peco.scenario.model import ScenarioModel
 from ns3_peco.scenario.scenario import Scenario, merge

@@ -10,12 +10,13 @@ from typing import Any
 from ns3_peco.campaign.executors import Job, run_locally, run_on_dask
 from ns3_peco.campaign.folder import claim, store_failure, store_run
 from ns3_peco.campaign.plan import Campaign
+from ns3_peco.campaign.result import CampaignResult
+from ns3_peco.campaign.versions import VersionWatch
 from ns3_peco.errors import InputError
+from ns3_peco.files.writing import csv_text, write_atomically
 from ns3_peco.protocols.registry import source_digest, split_name
 from ns3_peco.results import stored
-from ns3_peco.results.campaign_result import CampaignResult
-from ns3_peco.results.files import csv_text, write_atomically
-from ns3_peco.sim.native import find_installation
+from ns3_peco.sim.installation import find_installation
 
 
 def run_campaign(
@@ -37,6 +38,11 @@ def run_campaign(
     shared = {protocol: _about_protocol(protocol) for protocol in campaign._protocols}
     with claim(folder, campaign):
         missing = [run for run in campaign._runs if stored.read_run(folder, run.key) is None]
+        watch = VersionWatch()
+        # Runs that this campaign does not plan are in the same tables all the same.
+        for key in stored.read_manifest(folder)["planned"] if missing else ():
+            if record := stored.read_run(folder, key):
+                watch.check(record["summary"]["versions"], f"{folder} holds runs made with")
         work = [{"scenario": run.scenario, **shared[run.scenario["protocol"]]} for run in missing]
         report = on_progress or (lambda done, total: None)
         report(len(campaign) - len(missing), len(campaign))
@@ -52,6 +58,7 @@ def run_campaign(
                     if "error" in answer:
                         store_failure(folder, missing[index], answer["error"])
                     else:
+                        watch.check(answer["summary"]["versions"], "A worker has")
                         store_run(folder, missing[index], answer)
                     report(done, len(campaign))
         except KeyboardInterrupt:

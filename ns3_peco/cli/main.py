@@ -8,8 +8,14 @@ from typing import Annotated
 
 import typer
 
-from ns3_peco.cli import about, many, single
+from ns3_peco.cli.bound import bound
+from ns3_peco.cli.campaign import campaign
+from ns3_peco.cli.conform import conform
 from ns3_peco.cli.output import complain
+from ns3_peco.cli.protocols import protocols
+from ns3_peco.cli.report import report
+from ns3_peco.cli.reproduce import reproduce
+from ns3_peco.cli.run import run
 from ns3_peco.errors import InputError, InputWarning, PecoError
 
 app = typer.Typer(
@@ -18,14 +24,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (
-    single.run,
-    many.campaign,
-    many.report,
-    many.reproduce,
-    single.bound,
-    about.protocols,
-):
+for command in (run, campaign, report, reproduce, bound, protocols, conform):
     app.command()(command)
 
 

@@ -1,11 +1,19 @@
 """The options that several commands share, and their way into settings."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Option
+from typer import Argument, Option
 
 from ns3_peco.errors import InputError
+
+if TYPE_CHECKING:
+    pass
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ns3_peco.scenario.scenario import Scenario
+
 
 Preset = Annotated[
     str | None, Option(metavar="NAME", help="as-written (the default) or published.")
@@ -64,3 +72,22 @@ def gather(assignments: list[str] | None, **flags: Any) -> dict[str, Any]:
                 raise InputError(f"--{name} and --set give {name} different values.")
             settings[name] = value
     return settings
+
+
+File = Annotated[
+    Path | None,
+    Argument(
+        metavar="[SCENARIO.toml]", help="Settings, or a run's summary.json. Options override it."
+    ),
+]
+
+
+def load_scenario(file: Path | None, settings: dict[str, Any]) -> "Scenario":
+    from ns3_peco.scenario.scenario import Scenario
+
+    return Scenario.load(file, **settings) if file else Scenario(**settings)
+
+
+Seeds = Annotated[
+    str | None, Option(metavar="1-25", help="Numbers and ranges, with commas between.")
+]

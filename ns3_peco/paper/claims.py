@@ -8,9 +8,9 @@ from itertools import pairwise
 
 import pandas as pd
 
+from ns3_peco.figures.style import NAMES
+from ns3_peco.metrics.statistics import Estimate, estimate
 from ns3_peco.paper.samples import ALPHA, PROTOCOLS, Samples
-from ns3_peco.results.statistics import Estimate, estimate
-from ns3_peco.results.style import NAMES
 
 Parts = dict[str, pd.Series]
 PECO, RIVALS, OPTIMIZERS, OTHERS = PROTOCOLS[:1], PROTOCOLS[1:], PROTOCOLS[:2], PROTOCOLS[2:]

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
+from ns3_peco.figures.charts import curve_chart, draw_means, mean_chart
+from ns3_peco.figures.style import LABELS, NAMES, new_figure
+from ns3_peco.metrics.statistics import estimate
 from ns3_peco.paper.numbers import LIFETIMES_BY_ALPHA
 from ns3_peco.paper.samples import LEVELS, PROTOCOLS, SIZE, Samples
-from ns3_peco.results.charts import curve_chart, draw_means, mean_chart
-from ns3_peco.results.page import Picture
-from ns3_peco.results.report import by_protocol
-from ns3_peco.results.statistics import estimate
-from ns3_peco.results.style import LABELS, NAMES, new_figure
+from ns3_peco.report.campaign_report import by_protocol
+from ns3_peco.report.page import Picture
 
 
 def draw_figures(samples: Samples) -> Iterator[Picture]:

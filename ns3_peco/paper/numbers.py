@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from ns3_peco.figures.style import NAMES
+from ns3_peco.metrics.statistics import Estimate, estimate
 from ns3_peco.paper.samples import Samples
-from ns3_peco.results.statistics import Estimate, estimate
-from ns3_peco.results.style import NAMES
 
 # The paper's value, and how many points from it count as near.
 EARLY_COVERAGE = {"peco": (98.76, 0.75), "dilco": (99.02, 1), "gaf": (99.91, 1), "desk": (99.99, 1)}

@@ -6,14 +6,14 @@ from typing import Any
 import pandas as pd
 
 from ns3_peco.campaign.plan import Campaign
+from ns3_peco.files.writing import csv_text, write_atomically
+from ns3_peco.metrics.statistics import Estimate
 from ns3_peco.paper.claims import judge_claims
 from ns3_peco.paper.figures import draw_figures
 from ns3_peco.paper.numbers import compare_numbers
 from ns3_peco.paper.samples import ALPHA, PROTOCOLS, SIZE, Samples
-from ns3_peco.results.files import csv_text, write_atomically
-from ns3_peco.results.page import Table, write_page
-from ns3_peco.results.statistics import Estimate
-from ns3_peco.results.tables import settings_table, warnings_of
+from ns3_peco.report.page import Table, write_page
+from ns3_peco.report.tables import settings_table, warnings_of
 
 PAGE = "reproduction.html"
 

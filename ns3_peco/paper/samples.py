@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ns3_peco.results.campaign_result import CampaignResult
+from ns3_peco.campaign.result import CampaignResult
 
 PROTOCOLS = ("peco", "dilco", "gaf", "desk")
 SIZE = 200  # Of the paper's curves, and of its table of weights

@@ -1,1 +1,1 @@
-"""The scheduling protocols, one to a file, and the round that several of them share."""
+"""A file or a folder to each protocol, and the registry that finds them."""

@@ -9,8 +9,9 @@ import pydantic
 
 from ns3_peco.coverage.field import TOLERANCE_M, Disk
 from ns3_peco.coverage.perimeter import coverage_intervals
-from ns3_peco.protocols import messages
-from ns3_peco.protocols.base import Node, Protocol, ProtocolSettings, Status
+from ns3_peco.node.node import Node, Status
+from ns3_peco.node.protocol import Protocol, ProtocolSettings
+from ns3_peco.node.round import messages
 
 _HELLO = struct.Struct("<Bdddf")  # Kind, x, y, sensing range, energy
 _PLACE = slice(1, -4)

@@ -4,9 +4,9 @@ from typing import Literal
 
 from ns3_peco.coverage.field import Field
 from ns3_peco.coverage.points import covered_by, primary_points
-from ns3_peco.protocols.covering import CoveringRound, Rows, RowSource
-from ns3_peco.protocols.directory import Sensors
-from ns3_peco.protocols.leader_round import RoundSettings
+from ns3_peco.node.round.covering import CoveringRound, Rows, RowSource
+from ns3_peco.node.round.directory import Sensors
+from ns3_peco.node.round.leader_round import RoundSettings
 
 
 class DilcoSettings(RoundSettings):

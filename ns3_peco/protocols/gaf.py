@@ -3,8 +3,9 @@
 import math
 from dataclasses import replace
 
-from ns3_peco.protocols.base import Node, Protocol, Status
-from ns3_peco.protocols.exchange import ENERGY, ID, Exchange, ExchangeSettings
+from ns3_peco.node.node import Node, Status
+from ns3_peco.node.protocol import Protocol
+from ns3_peco.node.round.exchange import ENERGY, ID, Exchange, ExchangeSettings
 
 DISCOVERY_BITS = 56  # Id, cell, energy and state: GAF's message needs no position
 

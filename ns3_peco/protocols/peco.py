@@ -7,10 +7,10 @@ import pydantic
 
 from ns3_peco.coverage.field import Field
 from ns3_peco.coverage.perimeter import coverage_intervals
+from ns3_peco.node.round.covering import CoveringRound, Rows, RowSource
+from ns3_peco.node.round.directory import Sensors
+from ns3_peco.node.round.leader_round import RoundSettings
 from ns3_peco.optimize.program import WEIGHT_STEP
-from ns3_peco.protocols.covering import CoveringRound, Rows, RowSource
-from ns3_peco.protocols.directory import Sensors
-from ns3_peco.protocols.leader_round import RoundSettings
 from ns3_peco.settings import Settings
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from types import ModuleType
 
 from ns3_peco.errors import InputError, suggest
-from ns3_peco.protocols.base import Protocol, ProtocolSettings
+from ns3_peco.node.protocol import Protocol, ProtocolSettings
 
 ENTRY_POINT_GROUP = "ns3_peco.protocols"
 
@@ -18,10 +18,10 @@ BUILT_IN = {
     "dilco": "dilco:Dilco",
     "gaf": "gaf:Gaf",
     "desk": "desk:Desk",
-    "peco-multi": "multi:PecoMulti",
-    "peco-plus": "plus.protocol:PecoPlus",
-    "always-on": "controls:AlwaysOn",
-    "random": "controls:Random",
+    "peco-multi": "peco_multi:PecoMulti",
+    "peco-plus": "peco_plus.protocol:PecoPlus",
+    "always-on": "always_on:AlwaysOn",
+    "random": "random:Random",
 }
 
 _given_as_class: dict[str, type[Protocol]] = {}

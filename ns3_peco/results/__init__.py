@@ -1,1 +1,1 @@
-"""Metrics, result files, statistics and figures. Nothing here loads ns-3."""
+"""A run's and a campaign's results, and their files."""

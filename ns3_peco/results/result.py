@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from ns3_peco.errors import InputError
-from ns3_peco.results import metrics
-from ns3_peco.results.files import csv_text, json_text, read_json, staged
-from ns3_peco.results.summary import FORMAT_VERSION
-from ns3_peco.scenario.text import unguard_cell
+from ns3_peco.figures.run_tables import RunTables
+from ns3_peco.files.text import unguard_cell
+from ns3_peco.files.writing import csv_text, json_text
+from ns3_peco.metrics import lifetimes
+from ns3_peco.metrics.summary import FORMAT_VERSION
+from ns3_peco.results.folder import read_json, staged
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -44,28 +46,31 @@ class Result:
 
         With `connected`, it also ends when the active nodes are no longer connected.
         """
-        return metrics.lifetime(self.periods, level, connected)
+        return lifetimes.lifetime(self.periods, level, connected)
 
     def is_censored(self, level: float, *, connected: bool = False) -> bool:
         """Whether the run or some applications were stopped first, so the lifetime may be longer."""
         length = self.lifetime(level, connected=connected)
-        return metrics.is_censored(self.periods, length, self.summary["died_out"])
+        return lifetimes.is_censored(self.periods, length, self.summary["died_out"])
 
     def energy_per_period(self, level: float) -> float | None:
         """The joules spent in a period, on average over a lifetime. None if that is zero periods."""
-        return metrics.energy_per_period(self.periods, level)
+        return lifetimes.energy_per_period(self.periods, level)
 
     def plot(self, period: int = 1) -> "Figure":
         """The field in one period, and the run's curves."""
-        from ns3_peco.results.run_figure import draw_run  # Matplotlib is slow to import
+        from ns3_peco.figures.run_figure import draw_run  # Matplotlib is slow to import
 
-        return draw_run(self, period)
+        return draw_run(self._tables(), period)
 
     def animate(self, path: str | os.PathLike[str]) -> None:
         """Writes the network's life as a new GIF file."""
-        from ns3_peco.results.animation import write_gif
+        from ns3_peco.figures.animation import write_gif
 
-        write_gif(self, Path(path))
+        write_gif(self._tables(), Path(path))
+
+    def _tables(self) -> RunTables:
+        return RunTables(self.summary["scenario"], self.nodes, self.periods, self.schedule)
 
     def save(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> None:
         """Writes the four result files and the figure run.png."""

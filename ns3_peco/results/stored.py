@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from ns3_peco.errors import InputError
-from ns3_peco.results.files import read_json
+from ns3_peco.results.folder import read_json
 
 FORMAT_VERSION = 1
+DECISIVE_VERSIONS = ("ns3-peco", "ns-3", "scip")  # Those that can change a result
 MANIFEST, RUNS_CSV, RUNS, FAILED = "campaign.json", "runs.csv", "runs", "failed"
 
 

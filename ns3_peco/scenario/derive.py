@@ -8,7 +8,7 @@ from typing import Any
 
 from ns3_peco.coverage.field import Field
 from ns3_peco.errors import InputError, suggest
-from ns3_peco.protocols.tree import SET_UP_S
+from ns3_peco.routing.tree import SET_UP_S
 from ns3_peco.scenario.energy import PROFILES
 from ns3_peco.scenario.model import ScenarioModel
 from ns3_peco.scenario.parts import Movement, Site
@@ -136,3 +136,7 @@ def _bounding_box(
         f"The field is the nodes' bounding box: {width:g} x {height:g} m from ({x:.10g}, {y:.10g})."
     )
     return Field(width, height, x=x, y=y)
+
+
+def is_changed(scenario: ScenarioModel, name: str) -> bool:
+    return bool(getattr(scenario, name) != ScenarioModel.model_fields[name].default)

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from ns3_peco import limits
 from ns3_peco.errors import InputError
+from ns3_peco.files.text import read_text
 from ns3_peco.scenario.parts import Movement
-from ns3_peco.scenario.text import read_text
 from ns3_peco.settings import validated
 
 _SCHEDULED = re.compile(

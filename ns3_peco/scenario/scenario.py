@@ -7,7 +7,7 @@ from typing import Any, Self
 import pydantic
 
 from ns3_peco.errors import InputError, suggest, warn
-from ns3_peco.protocols.base import ProtocolSettings
+from ns3_peco.node.protocol import ProtocolSettings
 from ns3_peco.protocols.registry import BUILT_IN, find_protocol, name_of
 from ns3_peco.scenario.checks import check
 from ns3_peco.scenario.derive import derive

@@ -4,7 +4,7 @@ from typing import Any
 
 from ns3_peco.coverage.field import Field
 from ns3_peco.errors import InputError, suggest
-from ns3_peco.protocols.base import Protocol
+from ns3_peco.node.protocol import Protocol
 from ns3_peco.protocols.registry import find_protocol, name_of
 from ns3_peco.scenario.energy import EnergyProfile, Profile
 from ns3_peco.settings import Settings, validated
@@ -112,7 +112,7 @@ class ProtocolHelper:
             field = field or self._field.for_range(
                 state.native.node.Describe(node_id).sensingRangeM
             )
-            state.nodes[node_id] = SimNode(node_id, field, self._protocol, settings)
+            state.nodes[node_id] = SimNode(node_id, field, self._protocol, settings, state.counts)
         return apps
 
     def _find_obstacle(self, nodes: Any, index: int) -> str:

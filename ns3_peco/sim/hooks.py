@@ -7,7 +7,7 @@ from typing import Any
 
 from ns3_peco import limits
 from ns3_peco.errors import InputError, suggest
-from ns3_peco.protocols.base import Status
+from ns3_peco.node.node import Status
 from ns3_peco.sim.native import ns3
 from ns3_peco.sim.node import EVERYONE
 from ns3_peco.sim.runtime import runtime

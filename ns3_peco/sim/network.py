@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ns3_peco import limits
-from ns3_peco.protocols.base import Status
+from ns3_peco.node.node import Status
 from ns3_peco.scenario.deployment import Deployment
 from ns3_peco.scenario.parts import RegionFailure
 from ns3_peco.scenario.scenario import Scenario

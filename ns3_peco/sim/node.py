@@ -1,25 +1,33 @@
 """The Node that a protocol is given: a thin, checked face of one SensorApplication."""
 
 import sys
+from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
 from ns3_peco.coverage.field import Field
-from ns3_peco.protocols.base import MAX_PAYLOAD, Node, Protocol, ProtocolSettings, Status
+from ns3_peco.node.node import MAX_PAYLOAD, Node, Status
+from ns3_peco.node.protocol import Protocol, ProtocolSettings
+from ns3_peco.node.round.batching import Batching
 from ns3_peco.scenario.checks import check_timing
-from ns3_peco.sim.runtime import runtime
+from ns3_peco.sim.native import ns3
 
 EVERYONE = 0xFFFF
 _STATUSES = tuple(Status)
 
 
-class SimNode(Node):
+class SimNode(Node, Batching):
     """Anything that would abort ns-3 is a ValueError here instead."""
 
     is_router = False
 
     def __init__(
-        self, node_id: int, field: Field, protocol_class: type[Protocol], settings: ProtocolSettings
+        self,
+        node_id: int,
+        field: Field,
+        protocol_class: type[Protocol],
+        settings: ProtocolSettings,
+        counts: Counter[tuple[int, str]],
     ) -> None:
         self.id = node_id
         self.field = field
@@ -31,8 +39,8 @@ class SimNode(Node):
         self.receive_routing: Callable[[int, bytes], None] = lambda sender, payload: None
         self.on_starting: Callable[[SimNode], None] | None = None
         self.on_leading: Callable[[SimNode], None] | None = None
-        self._runtime = runtime()
-        self._calls = self._runtime.native.node
+        self._counts = counts
+        self._calls, self._now_ns = ns3().peco.node, ns3().peco.simulation.NowNs
         self._set_timer, self._random = self._calls.SetTimer, self._calls.Random
 
     def _read_attributes(self) -> None:
@@ -43,7 +51,7 @@ class SimNode(Node):
         self.period_s, self.decision_s = facts.periodS, facts.decisionS
         self.threshold_j, self.active_mw = facts.thresholdJ, facts.activeMw
         self._period_ns = round(self.period_s * 1e9)
-        self._start_ns = self._runtime.simulation.NowNs() - (self.period - 1) * self._period_ns
+        self._start_ns = self._now_ns() - (self.period - 1) * self._period_ns
 
     @property
     def source_file(self) -> str | None:
@@ -65,7 +73,7 @@ class SimNode(Node):
 
     @property
     def elapsed_s(self) -> float:
-        since_start_ns: int = self._runtime.simulation.NowNs() - self._start_ns
+        since_start_ns: int = self._now_ns() - self._start_ns
         return (since_start_ns - (self.period - 1) * self._period_ns) / 1e9
 
     @property
@@ -101,7 +109,7 @@ class SimNode(Node):
     def join(self, group: int) -> None:
         self._calls.Join(self.id, _address(group, "group"))
 
-    def _hold(self, kind: int, callback: Callable[[memoryview], None]) -> None:
+    def hold(self, kind: int, callback: Callable[[memoryview], None]) -> None:
         self.receive_held = callback
         self._calls.Hold(self.id, kind)
 
@@ -132,7 +140,7 @@ class SimNode(Node):
         if not event.isidentifier():
             raise ValueError(f"an event's name may have letters, digits and _, unlike {event!r}")
         if self.status != Status.DEAD:
-            self._runtime.counts[self.id, event] += 1
+            self._counts[self.id, event] += 1
 
 
 def _address(value: int | None, name: str) -> int:

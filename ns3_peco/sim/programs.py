@@ -4,9 +4,9 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ns3_peco.errors import InputError
-from ns3_peco.protocols.covering import CoveringRound
+from ns3_peco.files.writing import make_folder
+from ns3_peco.node.round.covering import CoveringRound
 from ns3_peco.protocols.registry import find_protocol
-from ns3_peco.results.files import make_folder
 from ns3_peco.scenario.scenario import Scenario
 from ns3_peco.sim.node import SimNode
 from ns3_peco.sim.runtime import runtime

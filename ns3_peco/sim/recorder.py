@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from ns3_peco.errors import InputError
-from ns3_peco.results.history import History, Outlook
+from ns3_peco.metrics.history import History, Outlook
+from ns3_peco.metrics.samples import SAMPLE_COLUMNS, Delivery, Network
+from ns3_peco.metrics.summary import summarise
 from ns3_peco.results.result import Result
-from ns3_peco.results.samples import SAMPLE_COLUMNS, Delivery, Network
-from ns3_peco.results.summary import summarise
 from ns3_peco.scenario.checks import check_timing
 from ns3_peco.scenario.parts import POWERS
 from ns3_peco.sim.hooks import node_ids

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ns3_peco.protocols.base import Status
-from ns3_peco.protocols.tree import Tree
-from ns3_peco.results.samples import Delivery
+from ns3_peco.metrics.samples import Delivery
+from ns3_peco.node.node import Status
+from ns3_peco.routing.tree import Tree
 from ns3_peco.scenario.derive import reporting_s
 from ns3_peco.scenario.scenario import Scenario
 from ns3_peco.sim.node import SimNode

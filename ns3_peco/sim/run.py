@@ -9,8 +9,8 @@ from typing import Any
 
 from ns3_peco import limits
 from ns3_peco.errors import InputError
+from ns3_peco.files.writing import plain_text
 from ns3_peco.protocols.registry import source_digest
-from ns3_peco.results.files import plain_text
 from ns3_peco.results.result import Result
 from ns3_peco.scenario.deployment import deploy
 from ns3_peco.scenario.scenario import Scenario
@@ -104,6 +104,8 @@ def _open_files(
     netanim: Location | None,
 ) -> Any:
     files = runtime().native.TraceFiles()
+    if netanim and not files.HasNetAnim():
+        raise InputError("This ns-3 was built without its netanim module: enable it, and rebuild.")
     if pcap:
         files.OpenPcap(built.nodes, _create(pcap))
     if netanim:

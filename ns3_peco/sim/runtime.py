@@ -7,14 +7,12 @@ from collections import Counter
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, NoReturn
+from typing import NoReturn
 
 from ns3_peco.errors import InputError, ProtocolError
-from ns3_peco.protocols.covering import forget_programs
+from ns3_peco.node.round.covering import forget_programs
 from ns3_peco.sim.native import ns3
-
-if TYPE_CHECKING:
-    from ns3_peco.sim.node import SimNode
+from ns3_peco.sim.node import SimNode
 
 # peco::Event
 _FRAME, _TIMER, _PERIOD, _DEADLINE, _ROUTING_FRAME, _HELD_FRAMES, _CALL, _DESTROYED = range(8)
@@ -110,7 +108,7 @@ class Runtime:
             self._fail(error, None if event >= _CALL else self.nodes.get(target))
         return -1
 
-    def _fail(self, error: BaseException, node: "SimNode | None") -> NoReturn:
+    def _fail(self, error: BaseException, node: SimNode | None) -> NoReturn:
         """Keeps the error, since cppyy adds a C++ signature to the copy that comes out of Run."""
         if isinstance(self.failure, InputError) and isinstance(error, InputError):
             raise self.failure  # A refusal, on its way out through a protocol's call

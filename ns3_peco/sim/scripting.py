@@ -5,7 +5,7 @@ from functools import cache
 from typing import Any
 
 from ns3_peco.errors import InputError
-from ns3_peco.protocols.base import Protocol
+from ns3_peco.node.protocol import Protocol
 from ns3_peco.protocols.registry import BUILT_IN, find_protocol
 from ns3_peco.scenario.setting_files import parse_value
 from ns3_peco.sim.runtime import runtime

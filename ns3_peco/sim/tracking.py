@@ -8,7 +8,7 @@ import numpy as np
 from ns3_peco import limits
 from ns3_peco.coverage.field import Floats
 from ns3_peco.errors import InputError
-from ns3_peco.results.samples import Network, Track
+from ns3_peco.metrics.samples import Network, Track
 from ns3_peco.sim.runtime import runtime
 
 STEPS_IN_PERIOD = 360

@@ -5,6 +5,7 @@ from functools import cache
 from importlib.metadata import version
 
 from ns3_peco.optimize.solvers import OWN_SOLVERS
+from ns3_peco.sim.installation import find_installation
 
 
 @cache
@@ -15,7 +16,7 @@ def versions(solver: str | None) -> dict[str, str]:
     scip = f"{model.getMajorVersion()}.{model.getMinorVersion()}.{model.getTechVersion()}"
     found = {
         "ns3-peco": version("ns3-peco"),
-        "ns-3": version("ns3"),
+        "ns-3": find_installation().ns3_version,
         "scip": scip,
         "solver": f"SCIP {scip}" if solver == "scip" else solver or "none",
         "python": platform.python_version(),

@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ns3_peco.errors import InputError, warn
+from ns3_peco.files.text import read_text
 from ns3_peco.scenario.parts import Site
 from ns3_peco.scenario.positions.cooja import read_cooja
 from ns3_peco.scenario.positions.delimited import read_delimited
 from ns3_peco.scenario.positions.json_list import read_json_list
 from ns3_peco.scenario.positions.records import Reading, to_sites
 from ns3_peco.scenario.positions.setdest import read_setdest
-from ns3_peco.scenario.text import read_text
 
 # Also behind a comment or a code fence, so that it is JSON's parser that objects to those.
 _JSON = re.compile(r'(?:(?://|#|```).*\n\s*){0,3}(?:\[\s*[\[{\]]|\{\s*["}])')

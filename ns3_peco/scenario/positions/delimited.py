@@ -4,10 +4,10 @@ import csv
 import re
 from collections.abc import Iterator
 
+from ns3_peco.files.text import unguard_cell
 from ns3_peco.scenario.positions import columns
 from ns3_peco.scenario.positions.numbers import is_number
 from ns3_peco.scenario.positions.records import Reading, Value, listed
-from ns3_peco.scenario.text import unguard_cell
 
 SPACES = " "
 # The comma comes last: beside any other delimiter it may be a decimal mark.

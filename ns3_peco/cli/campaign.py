@@ -1,0 +1,75 @@
+"""peco campaign."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+from ns3_peco.cli import options
+from ns3_peco.cli.campaign_output import RESUME, execute, show_means
+from ns3_peco.cli.output import interruptible, say
+from ns3_peco.errors import InputError
+
+if TYPE_CHECKING:
+    pass
+
+
+def campaign(
+    out: options.Folder,
+    file: Annotated[
+        Path | None, Argument(metavar="[CAMPAIGN.toml]", help="Settings. Options override it.")
+    ] = None,
+    protocols: Annotated[str | None, Option(metavar="A,B", help="Default: peco.")] = None,
+    nodes: Annotated[
+        str | None, Option(metavar="100,200", help="Network sizes. Default: 200.")
+    ] = None,
+    seeds: options.Seeds = None,
+    vary: Annotated[
+        list[str] | None, Option(metavar="KEY=A,B", help="A setting to sweep. May be repeated.")
+    ] = None,
+    preset: options.Preset = None,
+    link: options.Link = None,
+    routing: options.Routing = None,
+    solver: options.Solver = None,
+    positions: options.Positions = None,
+    field: options.Field = None,
+    periods: options.Periods = None,
+    assignments: options.Set = None,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+) -> None:
+    """Run a grid of protocols, sizes, seeds and settings."""
+    with interruptible(RESUME):
+        from ns3_peco.campaign.plan import Campaign
+
+        settings = options.gather(
+            assignments,
+            protocols=protocols,
+            nodes=nodes,
+            seeds=seeds,
+            preset=preset,
+            link=link,
+            routing=routing,
+            solver=solver,
+            positions=positions,
+            field=field,
+            periods=periods,
+        )
+        if vary:
+            settings["vary"] = _axes(vary)
+        result = execute(
+            Campaign.load(file, **settings) if file else Campaign(**settings), out, jobs, scheduler
+        )
+    show_means(result)
+    say(
+        f"\nA row for each run is in {out / 'runs.csv'}. For figures and a page, use `peco report`."
+    )
+
+
+def _axes(assignments: list[str]) -> dict[str, Any]:
+    from ns3_peco.scenario.setting_files import parse_value, split_assignment
+
+    pairs = [split_assignment(assignment) for assignment in assignments]
+    if len(dict(pairs)) < len(pairs):
+        raise InputError("--vary names one setting twice. Give all its values at once, as KEY=A,B.")
+    return {key: parse_value(text) for key, text in pairs}

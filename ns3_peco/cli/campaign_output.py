@@ -1,0 +1,68 @@
+"""A campaign's progress and its means, for the terminal."""
+
+import sys
+import time
+from datetime import timedelta
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ns3_peco.cli.output import complain, progress_bar, say, show_frame
+from ns3_peco.errors import PecoError
+
+if TYPE_CHECKING:
+    from ns3_peco.campaign.plan import Campaign
+    from ns3_peco.campaign.result import CampaignResult
+
+RESUME = "Interrupted. Finished runs are kept, and the same command resumes."
+
+
+_LOG_EVERY_S = 60
+
+
+_MOST_FAILURES_SHOWN = 3
+
+
+def execute(
+    plan: "Campaign", out: Path, jobs: int | None, scheduler: str | None
+) -> "CampaignResult":
+    from ns3_peco.campaign.run import run_campaign
+
+    stored: list[int] = []
+    started = logged = time.monotonic()
+    with progress_bar(len(plan)) as advance:
+
+        def on_progress(done: int, total: int) -> None:
+            nonlocal logged
+            text, now = f"{done} of {total} runs", time.monotonic()
+            if not stored:
+                stored.append(done)
+                complain(f"{out}: {total} runs, {done} already stored, {total - done} to do.")
+            else:
+                left = (now - started) / (done - stored[0]) * (total - done)
+                text += f", about {timedelta(seconds=round(left))} left"
+            advance(done, text)
+            if not sys.stderr.isatty() and now - logged > _LOG_EVERY_S:  # For a batch job's log
+                logged = now
+                complain(text)
+
+        result = run_campaign(plan, out, jobs=jobs, scheduler=scheduler, on_progress=on_progress)
+    failures = result.failures[result.failures.index.isin([run.key for run in plan._runs])]
+    if len(failures):
+        shown = failures.head(_MOST_FAILURES_SHOWN).itertuples()
+        raise PecoError(
+            f"{len(failures)} of {len(plan)} runs failed. The others are stored, "
+            "and a rerun tries these again."
+            + "".join(
+                f"\n  {failure.message}\n    To repeat it: {failure.command}" for failure in shown
+            )
+        )
+    return result
+
+
+def show_means(result: "CampaignResult") -> None:
+    from ns3_peco.report.tables import as_text, warnings_of
+
+    say("Means over seeds, with 95 % intervals")
+    show_frame(as_text(result.means()))
+    for warning in warnings_of(result):
+        say(warning)

@@ -1,0 +1,110 @@
+"""peco run."""
+
+from contextlib import nullcontext
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+from ns3_peco.cli import options
+from ns3_peco.cli.output import interruptible, progress_bar, say
+from ns3_peco.errors import InputError
+
+if TYPE_CHECKING:
+    pass
+
+
+def run(
+    file: options.File = None,
+    preset: options.Preset = None,
+    protocol: Annotated[
+        str | None,
+        Option(metavar="NAME", help="See `peco protocols`; or module:Class, or a .py file."),
+    ] = None,
+    nodes: options.Nodes = None,
+    seed: options.Seed = None,
+    link: options.Link = None,
+    routing: options.Routing = None,
+    solver: options.Solver = None,
+    positions: options.Positions = None,
+    field: options.Field = None,
+    periods: options.Periods = None,
+    assignments: options.Set = None,
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="Write the result files and a figure here.")
+    ] = None,
+    overwrite: Annotated[
+        bool, Option("--overwrite", help="Replace results that DIR holds.")
+    ] = False,
+    pcap: Annotated[bool, Option("--pcap", help="Also write every frame to frames.pcap.")] = False,
+    netanim: Annotated[
+        bool, Option("--netanim", help="Also write netanim.xml, for NetAnim.")
+    ] = False,
+    animate: Annotated[
+        bool, Option("--animate", help="Also write the network's life as life.gif.")
+    ] = False,
+    programs: Annotated[
+        str | None, Option(metavar="lp|mps", help="Also write each program that a leader solves.")
+    ] = None,
+) -> None:
+    """Simulate one network."""
+    with interruptible("Interrupted. Nothing was written."):
+        from ns3_peco.cli.run_summary import show_summary
+        from ns3_peco.results.folder import staged
+        from ns3_peco.results.result import write_result
+        from ns3_peco.sim.run import run as simulate
+
+        settings = options.gather(
+            assignments,
+            preset=preset,
+            protocol=protocol,
+            nodes=nodes,
+            seed=seed,
+            link=link,
+            routing=routing,
+            solver=solver,
+            positions=positions,
+            field=field,
+            periods=periods,
+        )
+        scenario = options.load_scenario(file, settings)
+        if out is None and (pcap or netanim or animate or programs):
+            raise InputError(
+                "--pcap, --netanim, --animate and --programs write files, so they need --out DIR."
+            )
+
+        with (
+            staged(out, overwrite) if out else nullcontext(Path()) as stage,
+            progress_bar(100) as advance,
+        ):
+
+            def on_period(row: dict[str, Any]) -> None:
+                done = max(
+                    100 - row["alive_pct"], 100 * row["period"] / (scenario.periods or float("inf"))
+                )
+                advance(
+                    done,
+                    "period {period}: {coverage_pct:.1f} % covered, {alive_pct:.0f} % alive".format(
+                        **row
+                    ),
+                )
+
+            result = simulate(
+                scenario,
+                pcap=stage / "frames.pcap" if pcap else None,
+                netanim=stage / "netanim.xml" if netanim else None,
+                programs=stage / "leader-programs" if programs else None,
+                program_format=programs or "lp",
+                on_period=on_period,
+            )
+            advance(100, "writing the results")
+            if out:
+                write_result(result, stage)
+            if animate:
+                result.animate(stage / "life.gif")
+    show_summary(result)
+    say(
+        f"\nThe results and the figure run.png are in {out}."
+        if out
+        else "\nTo keep the results, add --out DIR."
+    )

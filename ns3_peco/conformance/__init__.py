@@ -1,0 +1,1 @@
+"""What every protocol must do, as checks that anyone can run."""

@@ -1,0 +1,146 @@
+"""Each check runs the protocol in ns-3, and raises Nonconformity if it finds a fault."""
+
+import warnings
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ns3_peco.conformance.shared_state import shared_state
+from ns3_peco.errors import InputWarning, PecoError, ProtocolError
+from ns3_peco.node.node import Status
+from ns3_peco.protocols.registry import find_protocol
+from ns3_peco.scenario.deployment import deploy
+from ns3_peco.scenario.scenario import Scenario
+from ns3_peco.sim.hooks import schedule, trace
+from ns3_peco.sim.network import build
+from ns3_peco.sim.run import fresh_simulation, run, simulate
+
+# Four of the paper's subregions at its density, with batteries that last a few periods.
+_NETWORK = {"nodes": 48, "field": "25x12.5", "energy_min_j": 80, "energy_max_j": 160, "periods": 5}
+LINKS = ("ideal", "lr-wpan")
+
+
+class Nonconformity(PecoError):
+    """A protocol broke a rule."""
+
+
+class Outcome(NamedTuple):
+    rule: str
+    link: str
+    fault: str | None
+    remark: str | None
+
+
+def keeps_no_shared_state(scenario: Scenario) -> None:
+    """Keeps no state in a class or module"""
+    protocol = find_protocol(scenario.protocol)
+    before = shared_state(protocol)
+
+    def compare(*_: object) -> None:
+        after = shared_state(protocol)
+        if changed := sorted(n for n in before | after if before.get(n) != after.get(n)):
+            raise Nonconformity(
+                f"{', '.join(changed)} changed during a run. All nodes share it, and it lasts into "
+                "the next run: keep a node's state on self."
+            )
+
+    with fresh_simulation(scenario.seed):
+        built = build(scenario, deploy(scenario))
+        for share in (0.01, 0.1, 0.5):  # Some protocols tidy up after each decision
+            schedule(share * scenario.decision_s, compare)
+        simulate(scenario, built, compare)
+
+
+def repeats(scenario: Scenario) -> None:
+    """Gives the same results again after another run"""
+    first = run(scenario)
+    run(scenario.replace(seed=9, nodes=20, periods=1))
+    again = run(scenario)
+    if not (first.periods.equals(again.periods) and first.schedule.equals(again.schedule)):
+        raise Nonconformity(
+            "The same scenario gave two results. Draw random numbers from node.random() alone, "
+            "and read neither the clock nor an earlier run's state."
+        )
+
+
+def runs_batteries_down(scenario: Scenario) -> None:
+    """Balances its energy down to empty batteries"""
+    for energy in ("paper", "cc2420"):
+        poor = scenario.replace(energy=energy, energy_min_j=0, energy_max_j=60, threshold_j=0)
+        nodes = run(poor).nodes
+        if nodes["battery_loss_j"].abs().max() > 1e-6 or nodes["final_energy_j"].min() < 0:
+            raise Nonconformity(f"Under {energy}, what was billed is not what the batteries lost.")
+
+
+def is_silent_when_off(scenario: Scenario) -> None:
+    """Is silent when dead and deaf when asleep"""
+    failures = [{"node": node, "at_s": 0.3 + 0.6 * node} for node in range(12)]
+    scenario = scenario.replace(fail_nodes=failures)
+    statuses: dict[int, Status] = {}
+
+    def on_frame(node: int, *_: object) -> None:
+        if statuses[node] >= Status.ACTIVE:
+            raise Nonconformity(f"Node {node} used its radio while {statuses[node].name}.")
+
+    with fresh_simulation(scenario.seed):
+        built = build(scenario, deploy(scenario))
+        trace(built.apps, "Status", lambda node, _, after: statuses.update({node: after}))
+        trace(built.apps, "Tx", on_frame)
+        trace(built.apps, "Rx", on_frame)
+        simulate(scenario, built)
+
+
+def survives_total_loss(scenario: Scenario) -> str | None:
+    """Runs when every frame is lost"""
+    result = run(scenario.replace(frame_loss=1, periods=2))
+    coverage = result.periods["coverage_pct"].min()
+    if result.summary["frames_sent"] and coverage < 95:
+        return f"Coverage fell to {coverage:.0f} %: nodes that hear nobody still go to sleep."
+    return None
+
+
+def survives_tiny_networks(scenario: Scenario) -> None:
+    """Runs alone, among twins and in a line, to the end"""
+    for positions in ([(5, 5)], [(5, 5)] * 3, [(5, 5), (15, 5), (25, 5)]):
+        run(scenario.replace(nodes=None, positions=positions, energy_max_j=80, periods=50))
+
+
+def survives_movement_and_revival(scenario: Scenario) -> None:
+    """Runs among nodes that move and revive"""
+    moves = [
+        {"node": n, "at_s": 0, "x_m": 40 * np.sin(n), "y_m": 15 * np.cos(n), "speed_m_s": 0.003}
+        for n in range(0, scenario.nodes, 2)
+    ]
+    poor = {"energy_min_j": 30, "energy_max_j": 60, "harvest_mw": 3, "revive": True}
+    run(scenario.replace(movements=moves, sensing_range_spread=0.2, **poor))
+
+
+# Shared state comes first, while the protocol's module is as it was loaded.
+CHECKS: tuple[Callable[[Scenario], str | None], ...] = (
+    keeps_no_shared_state,
+    repeats,
+    runs_batteries_down,
+    is_silent_when_off,
+    survives_total_loss,
+    survives_tiny_networks,
+    survives_movement_and_revival,
+)
+
+
+def conform(protocol: Any, **settings: Any) -> Iterator[Outcome]:
+    """The settings are the protocol's own, and any that it needs, such as decision_s."""
+    scenarios = {
+        link: Scenario(**(_NETWORK | settings | {"protocol": protocol, "link": link}))
+        for link in LINKS
+    }
+    for check in CHECKS:
+        for link, scenario in scenarios.items():
+            fault = remark = None
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", InputWarning)  # The networks are odd on purpose
+                try:
+                    remark = check(scenario)
+                except (Nonconformity, ProtocolError) as error:
+                    fault = str(error)
+            yield Outcome(check.__doc__ or check.__name__, link, fault, remark)

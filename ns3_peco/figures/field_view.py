@@ -1,0 +1,111 @@
+"""A map of the field in one period."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import EllipseCollection
+from matplotlib.patches import Rectangle
+
+from ns3_peco.figures.run_tables import RunTables
+from ns3_peco.scenario.parts import to_field
+
+_KINDS: dict[str, dict[str, Any]] = {
+    "active": {"marker": "o", "color": "#00664B"},
+    "asleep": {
+        "marker": "o",
+        "color": "#666666",
+        "markerfacecolor": "white",
+        "markeredgewidth": 0.7,
+    },
+    "dead": {"marker": "x", "color": "#B04A00", "markeredgewidth": 0.9},
+    "leader": {"marker": "s", "color": "black", "markerfacecolor": "none", "markeredgewidth": 0.8},
+}
+
+
+class FieldView:
+    def __init__(self, axes: Axes, run: RunTables) -> None:
+        self._axes, self._run = axes, run
+        self._places = run.nodes[["x_m", "y_m"]].to_numpy()
+        self._disks: EllipseCollection | None = None
+        scenario = run.scenario
+        field = to_field(scenario["field"])
+        self._border = Rectangle(
+            (field.x, field.y), field.width, field.height, fill=False, linewidth=0.8
+        )
+        axes.add_patch(self._border)
+        columns, rows = map(int, scenario["subregions"].split("x"))
+        xs, ys = (
+            np.linspace(a, a + size, n + 1)
+            for a, size, n in ((field.x, field.width, columns), (field.y, field.height, rows))
+        )
+        axes.vlines(xs[1:-1], ys[0], ys[-1], colors="0.6", linewidths=0.4)
+        axes.hlines(ys[1:-1], xs[0], xs[-1], colors="0.6", linewidths=0.4)
+
+        size = float(np.clip(60 / np.sqrt(len(self._places)), 0.8, 5))
+        self._marks = {
+            kind: axes.plot(
+                [],
+                [],
+                linestyle="",
+                label=kind,
+                markersize=size * (2 if kind == "leader" else 1),
+                **look,
+            )[0]
+            for kind, look in _KINDS.items()
+        }
+        if not run.schedule["led"].any():
+            self._marks["leader"].set_label("_none")
+        if scenario.get("routing"):
+            axes.plot(
+                scenario["sink_x_m"],
+                scenario["sink_y_m"],
+                "*",
+                color="#0072B2",
+                markersize=13,
+                label="sink",
+            )
+        axes.set(xlabel="x (m)", ylabel="y (m)", aspect="equal")
+        if "x_m" in run.schedule:  # Those that stray are followed for as far as they matter
+            reach = 2 * run.nodes["sensing_range_m"].max()
+            low, high = (xs[0] - reach, ys[0] - reach), (xs[-1] + reach, ys[-1] + reach)
+            axes.update_datalim(run.schedule[["x_m", "y_m"]].to_numpy().clip(low, high))
+        axes.margins(0.02)
+        axes.autoscale_view()
+        axes.set_autoscale_on(False)
+        axes.spines[:].set_visible(False)
+        axes.legend(loc="center left", bbox_to_anchor=(1, 0.5))
+
+    def show(self, period: int) -> None:
+        run, count = self._run, len(self._places)
+        if run.periods.empty:
+            self._marks["dead"].set_data(*self._places.T)
+            self._axes.set_title("No period was completed")
+            return
+        rows = run.schedule.iloc[(period - 1) * count : period * count]
+        status = rows["status"].to_numpy()
+        places = rows[["x_m", "y_m"]].to_numpy() if "x_m" in rows else self._places
+        active = status == "active"
+        shown = (active, status == "sleep", status == "dead", rows["led"].to_numpy())
+        for mark, chosen in zip(self._marks.values(), shown, strict=True):
+            mark.set_data(*places[chosen].T)
+        if self._disks:
+            self._disks.remove()
+        across = 2 * run.nodes["sensing_range_m"].to_numpy()[active]
+        self._disks = EllipseCollection(
+            across,
+            across,
+            0,
+            units="xy",
+            offsets=places[active],
+            offset_transform=self._axes.transData,
+            facecolors="#009E7326",
+            edgecolors="#009E7366",
+            linewidths=0.4,
+        )
+        self._axes.add_collection(self._disks, autolim=False)
+        self._disks.set_clip_path(self._border)
+        coverage = run.periods["coverage_pct"].iloc[period - 1]
+        self._axes.set_title(
+            f"Period {period}: {active.sum()} of {count} active, {coverage:.1f} % covered"
+        )

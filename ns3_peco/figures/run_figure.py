@@ -1,0 +1,78 @@
+"""One run's figure: the field, and the run's curves."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from ns3_peco.errors import InputError
+from ns3_peco.figures.field_view import FieldView
+from ns3_peco.figures.run_tables import RunTables
+from ns3_peco.figures.style import new_figure, protocol_label, series_style
+from ns3_peco.metrics.samples import ACCOUNTS
+
+_RATIOS = {
+    "coverage_pct": "coverage",
+    "active_pct": "active",
+    "alive_pct": "alive",
+    "delivery_pct": "delivered",
+}
+
+
+def draw_run(run: RunTables, period: int) -> Figure:
+    if not 1 <= period <= max(1, len(run.periods)):
+        raise InputError(f"The run has periods 1 to {len(run.periods)}, and no period {period}.")
+    scenario = run.scenario
+    with new_figure(9, 7.8) as figure:
+        axes = figure.subplot_mosaic("FF;RE", height_ratios=(1.45, 1))
+        details = [
+            f"{name} {scenario[name]}" for name in ("preset", "link", "seed") if name in scenario
+        ]
+        figure.suptitle(", ".join([protocol_label(scenario["protocol"]), *details]))
+        FieldView(axes["F"], run).show(period)
+        draw_ratios(axes["R"], run)
+        _draw_energy(axes["E"], run)
+    return figure
+
+
+def draw_ratios(axes: Axes, run: RunTables) -> None:
+    for index, (column, label) in enumerate(_RATIOS.items()):
+        if column in run.periods:
+            _curve(axes, run, run.periods[column].to_numpy(), label, index)
+    for level in (95, 50):
+        axes.axhline(level, color="0.8", linewidth=0.6, zorder=0)
+    axes.set(ylabel="Ratio (%)", ylim=(0, 103))
+    _finish(axes, run, columns=4)
+
+
+def _draw_energy(axes: Axes, run: RunTables) -> None:
+    for index, account in enumerate((*ACCOUNTS, "other_loads_j", "harvested_j")):
+        if account not in run.periods:  # As in format 1's first files
+            continue
+        joules = run.periods[account].to_numpy(float)
+        if (joules > 1e-6).any():
+            _curve(
+                axes,
+                run,
+                np.where(joules > 1e-6, joules, np.nan),
+                account.removesuffix("_j").replace("_", " "),
+                index,
+            )
+            axes.set_yscale("log")
+    axes.set_ylabel("Energy in the period (J)")
+    _finish(axes, run, columns=3)
+
+
+def _curve(axes: Axes, run: RunTables, values: np.ndarray, label: str, index: int) -> None:
+    style = series_style(index)
+    if label == "computation":  # Leaders compute only now and then
+        style |= {"linestyle": "", "markersize": 2}
+    every = 1 if label == "computation" else max(1, len(values) // 10)
+    axes.plot(run.periods["period"], values, label=label, markevery=every, **style)
+
+
+def _finish(axes: Axes, run: RunTables, columns: int) -> None:
+    axes.set(xlabel="Period", xlim=(0, len(run.periods) + 1))
+    axes.xaxis.set_major_locator(MaxNLocator(8, integer=True, steps=[1, 2, 5, 10]))
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=columns, columnspacing=1)

@@ -1,0 +1,1 @@
+"""Samples in; periods, lifetimes and statistics out."""

@@ -1,0 +1,75 @@
+"""Coverage and connectivity over one period's sensing phase."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ns3_peco.coverage.field import Bools, Disk, Field, Floats, Ints
+from ns3_peco.coverage.graph import connected_parts
+from ns3_peco.coverage.grid import Grid, coverage_pct_over_time
+from ns3_peco.metrics.samples import Track
+
+
+class Phase(NamedTuple):
+    start_ns: int
+    end_ns: int
+    active: Bools  # At its start
+    ends_ns: Ints  # When each sensor stops covering: `end_ns` if it lasts
+    track: Track | None
+
+
+class Sensing:
+    def __init__(self, field: Field, places: Floats, radii: Floats, comm_range_m: float) -> None:
+        self._field, self._radii, self._comm_range_m = field, radii, comm_range_m
+        self._stand_at(places)
+
+    def _stand_at(self, places: Floats) -> None:
+        self._places = places
+        disks = np.column_stack([places, self._radii]).tolist()
+        self._grid = Grid(self._field, [Disk(*row) for row in disks])
+        self._last_connected: tuple[bytes, bool] = b"", False
+
+    def _moving(self, phase: Phase) -> Track | None:
+        """A phase in which nobody moves is measured exactly, and needs no steps."""
+        track = phase.track
+        if track is None or (track.places != track.places[0]).any():
+            return track
+        if (track.places[0] != self._places).any():
+            self._stand_at(track.places[0].copy())
+        return None
+
+    def coverage_pct(self, phase: Phase) -> tuple[float, float]:
+        """The mean over the phase, and what is left at its end."""
+        if track := self._moving(phase):
+            sensing = phase.active & (phase.ends_ns > track.times_ns[1:, None])
+            shares = coverage_pct_over_time(self._field, track.places[1:], self._radii, sensing)
+            return float(shares[:-1].mean()), float(shares[-1])
+        depth = self._grid.depth(phase.active)
+        covered, length_ns = int(np.count_nonzero(depth)), phase.end_ns - phase.start_ns
+        point_ns = covered * length_ns
+        ending = np.flatnonzero(phase.active & (phase.ends_ns < phase.end_ns))
+        for time_ns, sensor in sorted(zip(phase.ends_ns[ending].tolist(), ending, strict=True)):
+            points = self._grid.points_of[sensor]
+            depth[points] -= 1
+            lost = int(np.count_nonzero(depth[points] == 0))
+            covered -= lost
+            point_ns -= lost * (phase.end_ns - time_ns)
+        size = self._grid.size
+        return 100 * point_ns / (length_ns * size), 100 * covered / size
+
+    def is_connected(self, phase: Phase) -> bool:
+        if track := self._moving(phase):
+            return all(
+                self._is_one_graph(places[phase.active & (phase.ends_ns > time_ns)])
+                for time_ns, places in zip(*track, strict=True)
+            )
+        lasting = phase.active & (phase.ends_ns == phase.end_ns)
+        return self._is_connected_standing(phase.active) and self._is_connected_standing(lasting)
+
+    def _is_connected_standing(self, active: Bools) -> bool:
+        if active.tobytes() != self._last_connected[0]:
+            self._last_connected = active.tobytes(), self._is_one_graph(self._places[active])
+        return self._last_connected[1]
+
+    def _is_one_graph(self, places: Floats) -> bool:
+        return len(places) > 0 and not connected_parts(places, self._comm_range_m).any()

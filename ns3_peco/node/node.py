@@ -1,0 +1,101 @@
+"""All that a protocol can see and do."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from enum import IntEnum
+
+from ns3_peco.coverage.field import Field
+
+MAX_PAYLOAD = 109  # What an 802.15.4 frame has left; the same on every link
+
+
+class Status(IntEnum):
+    """The radio is on in the first three."""
+
+    LISTENING = 0
+    COMPUTATION = 1
+    COMMUNICATION = 2
+    ACTIVE = 3
+    SLEEP = 4
+    DEAD = 5
+
+
+class Node(ABC):
+    """One sensor, as its protocol sees it. Of other sensors it knows only what frames tell it."""
+
+    id: int
+    x: float  # Where the node began the present period
+    y: float
+    field: Field
+    sensing_range_m: float
+    comm_range_m: float
+    period: int  # The present one, from 1
+    period_s: float
+    decision_s: float  # The deadline, from the period's start
+    threshold_j: float
+    active_mw: float
+
+    @property
+    @abstractmethod
+    def elapsed_s(self) -> float:
+        """The time since the period began."""
+
+    @property
+    @abstractmethod
+    def energy_j(self) -> float:
+        """The energy left."""
+
+    @property
+    @abstractmethod
+    def status(self) -> Status: ...
+
+    @property
+    @abstractmethod
+    def neighbours_heard(self) -> int:
+        """How many nodes, of any group, have been heard in this period."""
+
+    @abstractmethod
+    def random(self) -> float:
+        """A number between 0 and 1, from the node's own ns-3 stream."""
+
+    @abstractmethod
+    def send(
+        self,
+        payload: bytes,
+        *,
+        to: int | None = None,
+        group: int | None = None,
+        bits: int | None = None,
+    ) -> None:
+        """Sends a frame to everyone in range, to those of a group, or to one node.
+
+        A profile with a cost for each bit bills `bits`, by default the payload's, to the sender and
+        to each receiver. Nothing is sent while the radio is off.
+        """
+
+    @abstractmethod
+    def join(self, group: int) -> None:
+        """Receives frames for this group (0 to 65534) from now on, and for no other."""
+
+    @abstractmethod
+    def accept_only(self, bits: int) -> None:
+        """In `receive`: says how much of the frame was for this node, and so is billed to it."""
+
+    @abstractmethod
+    def set_timer(self, delay_s: float, callback: Callable[[], object]) -> None:
+        """Calls back after the delay, asleep or not, unless the period or the node's life ends first."""
+
+    @abstractmethod
+    def set_status(self, status: Status) -> None:
+        """Frames already sent still go out before the radio is switched off.
+
+        From the deadline to the period's end, the status is fixed.
+        """
+
+    @abstractmethod
+    def follow(self, leader: int) -> None:
+        """Records this period's leader in the results."""
+
+    @abstractmethod
+    def count(self, event: str) -> None:
+        """Adds one to the period's column `<event>_count` in the results."""

@@ -1,0 +1,1 @@
+"""The exchange, election and verdicts that protocols with leaders share."""

@@ -1,0 +1,150 @@
+"""ActiveSleep: the leader's verdicts on their way to its members.
+
+A verdict is a plan: bit t says whether the member is active t periods from now. Verdicts are relayed
+as INFO is, and a member that has none when it is due asks for it.
+"""
+
+import struct
+from collections.abc import Callable, Iterable
+from functools import partial
+
+from ns3_peco.node.node import Node
+from ns3_peco.node.round import messages
+from ns3_peco.node.round.exchange import HOP_S, Exchange, ExchangeSettings
+
+_HEADER = struct.Struct("<BHB")  # Kind, leader, hops so far
+_ENTRY = struct.Struct("<HB")  # Member, plan
+LONGEST_PLAN = 8
+
+_ASKING_S = HOP_S + 0.1
+
+
+def delivery_s(settings: ExchangeSettings) -> float:
+    """How long verdicts take to spread and to be repaired, and so how long nodes stay up for them."""
+    return settings.relaying_s() + settings.repair_rounds * _ASKING_S
+
+
+class Verdicts:
+    """One period's delivery, on one node. `when_done` is called once it has a plan and may rest."""
+
+    def __init__(
+        self,
+        node: Node,
+        settings: ExchangeSettings,
+        exchange: Exchange,
+        when_done: Callable[[], None],
+    ) -> None:
+        self._node = node
+        self._settings = settings
+        self._exchange = exchange
+        self._when_done = when_done
+        self._is_owing = False
+        self.plan: int | None = None
+        self._plan_from: set[int] = set()
+        self._heard: list[tuple[int, int, dict[int, int]]] = []  # Leader, hops, and plans by member
+        self._reached: set[int] = set()
+        self._to_answer: set[int] = set()
+
+    def announce_after(self, delay_s: float, plans: dict[int, int]) -> None:
+        self.owe()
+        self._node.set_timer(delay_s, partial(self._announce, plans))
+
+    def owe(self) -> None:
+        """A node that takes itself for the leader stays up for its members, whatever it is told."""
+        self._is_owing = True
+
+    def _announce(self, plans: dict[int, int]) -> None:
+        leader = self._node.id
+        self._is_owing = False
+        if self.plan is not None:
+            self._await_stragglers()
+        self._heard = [(leader, 0, plans)]
+        self._send(plans.keys() - {leader})
+        self._take(leader, plans[leader])
+
+    def expect(self, due_in_s: float) -> None:
+        if self._settings.repair_rounds:
+            wait_s = due_in_s + self._settings.relaying_s() + 0.05 * self._node.random()
+            self._node.set_timer(wait_s, partial(self._ask, self._settings.repair_rounds))
+
+    def receive(self, sender: int, payload: bytes) -> None:
+        if payload[0] == messages.VERDICT_WANTED:
+            self._receive_request(sender)
+            return
+        node = self._node
+        _, leader, hops = _HEADER.unpack_from(payload)
+        plans = dict(_ENTRY.iter_unpack(payload[_HEADER.size :]))
+        is_news = node.id in plans and leader not in self._plan_from
+        node.accept_only(messages.SHORT_BITS if is_news else 0)
+        if is_news:
+            self._take(leader, plans[node.id])
+
+        self._heard.append((leader, hops, plans))
+        self._to_answer.difference_update(plans)
+        out_of_range = self._exchange.directory.beyond.get(sender, set())
+        self._reached.update(plans.keys() - out_of_range)
+        if out_of_range and self._unreached():
+            node.set_timer(self._exchange.relay_delay_s(), self._relay)
+
+    def _take(self, leader: int, plan: int) -> None:
+        self._plan_from.add(leader)
+        if self.plan is None:
+            self.plan = plan
+            self._await_stragglers()
+        else:
+            self._node.count("second_verdict")
+            self.plan |= plan  # Of two verdicts, active wins
+
+    def _await_stragglers(self) -> None:
+        self._node.set_timer(delivery_s(self._settings), self._finish)
+
+    def _finish(self) -> None:
+        if not self._is_owing:
+            self._when_done()
+
+    def _held(self) -> set[int]:
+        return {member for _, _, plans in self._heard for member in plans}
+
+    def _unreached(self) -> set[int]:
+        return self._held() - self._reached - {self._node.id}
+
+    def _relay(self) -> None:
+        unreached = self._unreached()
+        if any(map(self._exchange.is_neighbour, unreached)):
+            self._send(unreached)
+
+    def _send(self, members: Iterable[int]) -> None:
+        node = self._node
+        out_of_range = self._exchange.directory.beyond.get(node.id, ())
+        entries: dict[tuple[int, int], list[bytes]] = {}
+        for member in sorted(members):
+            leader, hops, plans = next(heard for heard in self._heard if member in heard[2])
+            if hops < self._settings.max_hops:
+                entries.setdefault((leader, hops + 1), []).append(
+                    _ENTRY.pack(member, plans[member])
+                )
+            if member not in out_of_range:
+                self._reached.add(member)
+        for (leader, hops), packed in entries.items():
+            header = _HEADER.pack(messages.VERDICT, leader, hops)
+            for load in messages.frame_loads(packed, _ENTRY.size, _HEADER.size):
+                bits = messages.SHORT_BITS * len(load)
+                node.send(header + b"".join(load), group=self._exchange.group, bits=bits)
+
+    def _ask(self, tries_left: int) -> None:
+        if self.plan is None:
+            payload = bytes([messages.VERDICT_WANTED])
+            self._node.send(payload, group=self._exchange.group, bits=messages.SHORT_BITS)
+            if tries_left > 1:
+                self._node.set_timer(_ASKING_S, partial(self._ask, tries_left - 1))
+
+    def _receive_request(self, member: int) -> None:
+        if member in self._held():
+            if not self._to_answer:
+                self._node.set_timer(self._exchange.relay_delay_s(), self._answer)
+            self._to_answer.add(member)
+
+    def _answer(self) -> None:
+        wanted, self._to_answer = self._to_answer, set()
+        # A node that has announced since it was asked no longer holds another leader's verdicts.
+        self._send(wanted & self._held())

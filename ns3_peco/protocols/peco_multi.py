@@ -1,0 +1,62 @@
+"""PeCO planned for several periods at once, as in its authors' MuDiLCO."""
+
+import numpy as np
+import pydantic
+
+from ns3_peco.node.node import Status
+from ns3_peco.node.round.exchange import ACTIVE_MW, ENERGY
+from ns3_peco.node.round.verdicts import LONGEST_PLAN
+from ns3_peco.optimize.several_periods import solve_periods
+from ns3_peco.protocols.peco import Peco, PecoSettings
+
+
+class MultiSettings(PecoSettings):
+    plan_periods: int = pydantic.Field(3, ge=1, le=LONGEST_PLAN)
+    """T: how many periods one exchange and one election serve."""
+
+
+class PecoMulti(Peco):
+    """PeCO with one decision for several periods, within each node's energy budget."""
+
+    Settings = MultiSettings
+    is_one_program = False
+
+    def start_period(self) -> None:
+        offset = (self.node.period - 1) % self.settings.plan_periods
+        if not offset:
+            super().start_period()
+            return
+        plan = self.verdicts.plan
+        self.node.set_status(Status.ACTIVE if plan is None or plan >> offset & 1 else Status.SLEEP)
+
+    def _budgets(self) -> list[int]:
+        """floor(E / E_th), with the threshold of a node that draws more than this one raised to suit."""
+        node, budgets = self.node, []
+        for _, info in sorted(self.exchange.members.items()):
+            threshold_j = (
+                node.threshold_j + (info[ACTIVE_MW] - node.active_mw) * node.period_s / 1e3
+            )
+            period_j = max(threshold_j, info[ACTIVE_MW] * node.period_s / 1e3, 1e-9)
+            # Whoever takes part can afford one, however its INFO was rounded.
+            budgets.append(min(self.settings.plan_periods, max(1, int(info[ENERGY] / period_j))))
+        return budgets
+
+    def program_inputs(self) -> object:
+        return super().program_inputs(), self._budgets()
+
+    def program_rows(self) -> int:
+        """Rows and columns both grow with T."""
+        return int(super().program_rows() * self.settings.plan_periods**2)
+
+    def plan(self) -> dict[int, int]:
+        settings = self.settings
+        schedule = solve_periods(
+            self.program(),
+            np.array(self._budgets()),
+            settings.plan_periods,
+            settings.solver,
+            settings.solver_work_limit,
+        )
+        return self.plans_from(
+            (1 << np.arange(settings.plan_periods)) @ schedule.active, schedule.outcome
+        )

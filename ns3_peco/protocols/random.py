@@ -1,0 +1,18 @@
+"""A control that sends nothing, and leaves coverage to chance."""
+
+import pydantic
+
+from ns3_peco.node.node import Status
+from ns3_peco.node.protocol import Protocol, ProtocolSettings
+
+
+class Random(Protocol):
+    """Each period, each node is active with a set probability."""
+
+    class Settings(ProtocolSettings):
+        probability: float = pydantic.Field(0.2, ge=0, le=1)
+        """The chance that a node is active in a period."""
+
+    def start_period(self) -> None:
+        active = self.node.random() < self.settings.probability
+        self.node.set_status(Status.ACTIVE if active else Status.SLEEP)

@@ -1,0 +1,48 @@
+"""One self-contained HTML page. The template escapes all text."""
+
+import base64
+from collections.abc import Sequence
+from importlib.resources import files
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+from jinja2 import Environment
+from matplotlib.figure import Figure
+
+from ns3_peco.figures.style import save_figure
+from ns3_peco.files.writing import write_atomically
+
+
+class Table(NamedTuple):
+    title: str
+    remark: str
+    cells: pd.DataFrame  # Of text
+
+
+class Picture(NamedTuple):
+    name: str
+    caption: str
+    figure: Figure
+
+
+def write_page(
+    path: Path,
+    title: str,
+    warnings: Sequence[str],
+    tables: Sequence[Table],
+    pictures: Sequence[Picture],
+) -> Path:
+    """Also saves each picture beside the page. The first table comes before them, the rest after."""
+    embedded = [
+        (base64.b64encode(save_figure(p.figure, path.parent / p.name)).decode(), p)
+        for p in pictures
+    ]
+    template = Environment(autoescape=True).from_string(
+        files(__package__).joinpath("page.html").read_text()
+    )
+    tables = [table for table in tables if not table.cells.empty]
+    write_atomically(
+        path, template.render(title=title, warnings=warnings, tables=tables, pictures=embedded)
+    )
+    return path

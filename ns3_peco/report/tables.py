@@ -1,0 +1,92 @@
+"""A campaign's statistics as tables of text, for a page or a terminal."""
+
+import json
+
+import pandas as pd
+
+from ns3_peco.metrics.statistics import Estimate
+from ns3_peco.results.campaign_runs import CampaignRuns
+from ns3_peco.results.stored import DECISIVE_VERSIONS
+from ns3_peco.scenario.model import TABLES
+
+# Heading and format.
+SHOWN = {
+    "lifetime_95": ("Lifetime95", ".1f"),
+    "lifetime_50": ("Lifetime50", ".1f"),
+    "early_coverage_pct": ("Coverage % (1-14)", ".2f"),
+    "early_active_pct": ("Active % (1-14)", ".2f"),
+    "energy_per_period_95_j": ("J a period (95)", ".0f"),
+    "bound_95": ("Bound on Lifetime95", ".1f"),
+    "share_of_bound_95_pct": ("% of bound", ".0f"),
+    "delivery_pct": ("Delivered %", ".1f"),
+}
+
+
+def as_text(statistics: pd.DataFrame, signed: bool = False) -> pd.DataFrame:
+    """From `means` or `differences`: a row a point, and a column a metric."""
+    keys = list(statistics.columns[: statistics.columns.get_loc("metric")])
+    rows = []
+    for point, table in statistics.groupby(keys, sort=False, dropna=False):
+        row = {key: value_text(value) for key, value in zip(keys, point, strict=True)}
+        runs = table["n"].max()
+        row["runs"] = str(runs)
+        for metric, n, mean, low, high, censored in table.iloc[:, len(keys) :].itertuples(
+            index=False
+        ):
+            if metric in SHOWN:
+                heading, spec = SHOWN[metric]
+                text = format(Estimate(n, mean, low, high), "+" * signed + spec)
+                row[heading] = text + "*" * bool(censored) + f" (n={n})" * bool(n < runs)
+        rows.append(row)
+    text_table = pd.DataFrame(
+        rows, columns=[*keys, "runs", *(heading for heading, _ in SHOWN.values())]
+    )
+    return text_table.dropna(axis="columns", how="all").fillna("")
+
+
+def value_text(value: object) -> str:
+    return "" if pd.isna(value) else f"{value:g}" if isinstance(value, float) else str(value)
+
+
+def warnings_of(result: CampaignRuns) -> list[str]:
+    """What a reader must know before quoting the means."""
+    runs, warnings = result.runs, []
+    if len(result.failures) or result.unfinished:
+        warnings.append(
+            f"The campaign is incomplete: {len(result.failures)} runs failed and {result.unfinished} "
+            "have not been run. The means leave them out."
+        )
+    if stopped := int(runs.filter(regex="^lifetime_(95|50)_censored").any(axis="columns").sum()):
+        warnings.append(
+            f"* {stopped} runs were stopped before a lifetime ended. A marked mean lifetime is a "
+            "lower bound, and a marked difference says nothing certain."
+        )
+    if limited := int(runs.filter(regex="^solver_.*_count").fillna(0).any(axis="columns").sum()):
+        warnings.append(
+            f"In {limited} runs the solver reached its work limit, so some covers may not be optimal."
+        )
+    summaries = [record["summary"] for record in result._records]
+    for reason in sorted({s["bound_withheld"] for s in summaries if "bound_withheld" in s}):
+        warnings.append(f"Some runs have no lifetime bound: {reason}.")
+    for package in DECISIVE_VERSIONS:
+        if len(found := {summary["versions"][package] for summary in summaries}) > 1:
+            warnings.append(
+                f"The runs come from several versions of {package}: {', '.join(sorted(found))}."
+            )
+    return warnings
+
+
+def settings_table(result: CampaignRuns) -> pd.DataFrame:
+    values: dict[str, dict[str, None]] = {}
+    for summary in (record["summary"] for record in result._records):
+        scenario = dict(summary["scenario"])
+        scenario |= {name: f"{len(scenario[name])} given" for name in TABLES if scenario.get(name)}
+        versions = {f"version of {name}": version for name, version in summary["versions"].items()}
+        for name, value in (scenario | scenario["options"] | versions).items():
+            if name != "options" and value not in (None, []):
+                values.setdefault(name, {})[
+                    value if isinstance(value, str) else json.dumps(value)
+                ] = None
+    return pd.DataFrame(
+        {"setting": values.keys(), "values": [", ".join(v) for v in values.values()]}
+    )

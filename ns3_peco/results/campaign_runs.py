@@ -1,0 +1,196 @@
+"""What a campaign produced, and its statistics."""
+
+import itertools
+import json
+import os
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from ns3_peco.errors import InputError, suggest
+from ns3_peco.metrics import lifetimes
+from ns3_peco.metrics.samples import ACCOUNTS
+from ns3_peco.metrics.statistics import aligned, estimate, half_width
+from ns3_peco.results import stored
+from ns3_peco.results.folder import read_json
+from ns3_peco.scenario.energy import profile_values
+
+METRICS = (
+    *("lifetime_95", "lifetime_50", "early_coverage_pct", "early_active_pct"),
+    *("lifetime_95_connected", "lifetime_50_connected"),
+    *(
+        "energy_per_period_95_j",
+        "energy_per_period_50_j",
+        "bound_95",
+        "bound_50",
+        "share_of_bound_95_pct",
+    ),
+    *("leader_agreement_pct", "delivery_pct", "delay_s", "hops", "energy_per_report_j"),
+)
+# These are zero once a network is dead, which is what lets their curves be averaged.
+CURVES = (
+    "coverage_pct",
+    "active_pct",
+    "alive_pct",
+    "energy_j",
+    "harvested_j",
+    *ACCOUNTS,
+    "delivered_coverage_pct",
+)
+_ESTIMATE = ["n", "mean", "ci_low", "ci_high"]
+
+
+class CampaignRuns:
+    """The stored runs of a campaign's folder."""
+
+    def __init__(self, folder: Path) -> None:
+        manifest = stored.read_manifest(folder)
+        self.folder = folder
+        self._varied: list[str] = manifest["varied"]
+        self._protocols = list(manifest["protocols"])
+        found = {key: stored.read_run(folder, key) for key in manifest["planned"]}
+        self._records = sorted(filter(None, found.values()), key=self._order)
+        rows = [self._row(record["summary"]) for record in self._records]
+        self.runs = pd.DataFrame(
+            rows, columns=None if rows else [*self._keys, "seed", *METRICS[:4]]
+        )
+        paths = [
+            stored.failure_path(folder, key) for key, record in found.items() if record is None
+        ]
+        failures = {
+            path.stem: read_json(path, stored.FORMAT_VERSION) for path in paths if path.exists()
+        }
+        self.failures = pd.DataFrame(
+            [f | self._point(f["scenario"]) for f in failures.values()],
+            index=list(failures),
+            columns=[*self._keys, "seed", "message", "command"],
+        )
+        self.unfinished = len(found) - len(rows) - len(failures)
+
+    @classmethod
+    def load(cls, folder: str | os.PathLike[str]) -> Self:
+        return cls(Path(folder))
+
+    def __repr__(self) -> str:
+        done, failed = len(self.runs), len(self.failures)
+        return f"<{type(self).__name__}: {done} runs, {failed} failed, {self.unfinished} to do>"
+
+    def periods(self, run: int) -> pd.DataFrame:
+        """The table of periods of the run with this index in `runs`."""
+        return pd.DataFrame(self._records[run]["periods"]).apply(pd.to_numeric)
+
+    def lifetimes(self, level: float) -> pd.Series:
+        """Each run's lifetime at any level, with the index of `runs`."""
+        values = [lifetimes.lifetime(self.periods(run), level) for run in self.runs.index]
+        return pd.Series(values, name=f"lifetime_{level:g}", dtype=int)
+
+    def means(self) -> pd.DataFrame:
+        """For each point of the grid and each metric, the mean over seeds and its 95 % interval.
+
+        `censored` counts the runs that were stopped before that lifetime ended.
+        """
+        rows = [
+            [*point, metric, *estimate(runs[metric]), _censored(runs, metric)]
+            for point, runs in self._groups()
+            for metric in METRICS
+            if metric in runs and runs[metric].notna().any()
+        ]
+        return pd.DataFrame(rows, columns=[*self._keys, "metric", *_ESTIMATE, "censored"])
+
+    def differences(self) -> pd.DataFrame:
+        """`protocol` minus `versus` on the same networks and settings, with the 95 % interval."""
+        rows = []
+        groups = [(point, runs.set_index("seed")) for point, runs in self._groups()]
+        for (first, ours), (second, theirs) in itertools.combinations(groups, 2):
+            # A setting that only one of the two has is no obstacle to comparing them.
+            pairs = list(zip(first[1:], second[1:], strict=True))
+            if first[0] == second[0] or any(
+                a != b for a, b in pairs if pd.notna(a) and pd.notna(b)
+            ):
+                continue
+            shared = [a if pd.notna(a) else b for a, b in pairs]
+            seeds = ours.index.intersection(theirs.index)
+            for metric in METRICS:
+                if metric in ours and not metric.startswith("bound"):
+                    paired = estimate(
+                        ours[metric][seeds].astype(float) - theirs[metric][seeds].astype(float)
+                    )
+                    censored = _censored(pd.concat([ours.loc[seeds], theirs.loc[seeds]]), metric)
+                    rows += [[first[0], second[0], *shared, metric, *paired, censored]] * bool(
+                        paired.n
+                    )
+        return pd.DataFrame(
+            rows, columns=["protocol", "versus", *self._keys[1:], "metric", *_ESTIMATE, "censored"]
+        )
+
+    def curves(self, column: str = "coverage_pct") -> pd.DataFrame:
+        """A column of periods.csv, averaged over seeds. A network that has died counts as zero."""
+        if column not in CURVES:
+            raise InputError(f"There is no curve of '{column}'.{suggest(column, CURVES)}")
+        tables = [pd.DataFrame(columns=[*self._keys, "period", *_ESTIMATE])]
+        for point, runs in self._groups():
+            values = [self._records[run]["periods"].get(column) for run in runs.index]
+            if not any(values):
+                continue
+            samples = aligned([np.array(v or [], float) for v in values], list(runs["died_out"]))
+            mean, half = samples.mean(axis=0), half_width(samples)
+            columns = (np.arange(len(mean)) + 1, len(samples), mean, mean - half, mean + half)
+            tables.append(pd.DataFrame(dict(zip(tables[0], (*point, *columns), strict=True))))
+        return pd.concat(tables[1:] or tables, ignore_index=True)
+
+    @property
+    def _keys(self) -> list[str]:
+        return ["protocol", "nodes", *self._varied]
+
+    def _groups(self) -> Iterator[tuple[Sequence[Any], pd.DataFrame]]:
+        yield from self.runs.groupby(self._keys, sort=False, dropna=False)
+
+    def _point(self, scenario: dict[str, Any]) -> dict[str, Any]:
+        point = {name: scenario[name] for name in ("protocol", "nodes", "seed")}
+        return point | {name: _value_of(scenario, name) for name in self._varied}
+
+    def _order(self, record: dict[str, Any]) -> list[tuple[bool, float, str]]:
+        point = self._point(record["summary"]["scenario"])
+        values = [
+            self._protocols.index(point["protocol"]),
+            *map(point.get, [*self._keys[1:], "seed"]),
+        ]
+        return [(False, v, "") if isinstance(v, int | float) else (True, 0, str(v)) for v in values]
+
+    def _row(self, summary: dict[str, Any]) -> dict[str, Any]:
+        bound = summary["bound_95"]
+        share = {"share_of_bound_95_pct": 100 * summary["lifetime_95"] / bound if bound else None}
+        figures = {
+            name: value
+            for name, value in (summary | share).items()
+            if not isinstance(value, dict | list)
+        }
+        del figures["format_version"]
+        for name in ("bound_withheld", "position_step_s"):  # The second may be a varied setting
+            figures.pop(name, None)
+        first = {name: figures.pop(name) for name in METRICS if name in figures}
+        if "periods" in self._varied:
+            figures["periods_run"] = figures.pop("periods")
+        return self._point(summary["scenario"]) | {
+            n: np.nan if v is None else v for n, v in (first | figures).items()
+        }
+
+
+def _value_of(scenario: dict[str, Any], name: str) -> Any:
+    table, dot, inner = name.partition(".")
+    if dot:
+        return profile_values(scenario[table]).get(inner)
+    value = (scenario["options"] | scenario).get(name)
+    if value is None and name in scenario:
+        return "none"
+    return json.dumps(value) if isinstance(value, list | dict) else value
+
+
+def _censored(runs: pd.DataFrame, metric: str) -> int:
+    level = "95" if "95" in metric else "50"
+    if metric.startswith(("energy_per_period", "share_of_bound")):
+        metric = f"lifetime_{level}"
+    return int(runs.get(f"{metric}_censored", pd.Series(False)).sum())

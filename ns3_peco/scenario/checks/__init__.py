@@ -1,0 +1,32 @@
+"""Settings that are each valid, but wrong together."""
+
+from ns3_peco.errors import InputError
+from ns3_peco.node.protocol import ProtocolSettings
+from ns3_peco.scenario.checks.energy import check_battery, check_harvest
+from ns3_peco.scenario.checks.mobility import check_mobility
+from ns3_peco.scenario.checks.network import check_failures, check_network
+from ns3_peco.scenario.checks.radio import check_radio, check_routing
+from ns3_peco.scenario.model import ScenarioModel
+
+
+def check(scenario: ScenarioModel, settings: ProtocolSettings, warnings: list[str]) -> None:
+    check_timing(scenario.period_s, scenario.decision_s, settings)
+    check_network(scenario, warnings)
+    check_mobility(scenario, warnings)
+    check_battery(scenario)
+    check_harvest(scenario)
+    check_radio(scenario)
+    check_routing(scenario)
+    check_failures(scenario)
+
+
+def check_timing(period_s: float, decision_s: float, settings: ProtocolSettings) -> None:
+    if decision_s >= period_s:
+        raise InputError(
+            f"The decision time ({decision_s:g} s) must be shorter than the period ({period_s:g} s)."
+        )
+    if decision_s < settings.shortest_decision_s():
+        raise InputError(
+            f"The decision time ({decision_s:g} s) is too short: with its present settings the "
+            f"protocol needs {settings.shortest_decision_s():g} s."
+        )

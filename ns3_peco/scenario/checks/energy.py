@@ -1,0 +1,41 @@
+"""Batteries and harvesting."""
+
+import itertools
+
+from ns3_peco.errors import InputError
+from ns3_peco.scenario.derive import capacity_j, harvests
+from ns3_peco.scenario.model import ScenarioModel
+
+
+def check_battery(scenario: ScenarioModel) -> None:
+    full_j = capacity_j(scenario)
+    if not full_j:
+        return
+    own = [site.energy_j for site in scenario.positions or () if site.energy_j is not None]
+    starts = [scenario.energy_min_j, scenario.energy_max_j, *own]
+    if max(starts) > full_j:
+        raise InputError(
+            f"An initial energy of {max(starts):g} J does not fit in {scenario.battery_mah:g} mAh "
+            f"at {scenario.battery_v:g} V, which is {full_j:g} J."
+        )
+    if scenario.battery != "linear" and min(starts) < full_j:
+        raise InputError(
+            f"A {scenario.battery} battery starts full, so give battery_mah or initial energies, "
+            "not both."
+        )
+
+
+def check_harvest(scenario: ScenarioModel) -> None:
+    times, repeat_s = [time for time, _ in scenario.harvest_trace], scenario.harvest_repeat_s
+    if times and scenario.harvest_mw:
+        raise InputError("Give harvest_mw or harvest_trace, not both.")
+    if any(later <= time for time, later in itertools.pairwise(times)):
+        raise InputError("The times in harvest_trace should rise from row to row.")
+    if repeat_s and not times:
+        raise InputError("harvest_repeat_s has no effect without harvest_trace.")
+    if repeat_s and repeat_s < times[-1]:
+        raise InputError(
+            f"harvest_repeat_s ({repeat_s:g}) is before the trace's last time ({times[-1]:g} s)."
+        )
+    if harvests(scenario) and scenario.periods is None:
+        raise InputError("A network that harvests may never die. Say how many periods to run.")

@@ -1,0 +1,3 @@
+# For ns-3's test.py: each example, whether to run it, and whether under valgrind too.
+cpp_examples = [("peco-shifts", "True", "True")]
+python_examples: list[tuple[str, str]] = []

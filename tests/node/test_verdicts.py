@@ -1,0 +1,44 @@
+"""Orders of events that only heavy loss brings about, staged over the ideal link."""
+
+from ns3_peco import Protocol, Scenario, Status, run
+from ns3_peco.node.round import messages
+from ns3_peco.node.round.exchange import Exchange, ExchangeSettings
+from ns3_peco.node.round.verdicts import Verdicts
+
+LEADER, RIVAL, MEMBER = range(3)
+
+
+class AskedJustBeforeAnnouncing(Protocol):
+    """The member misses its verdict. The rival overhears it, is asked for it, and then leads."""
+
+    Settings = ExchangeSettings
+
+    def start_period(self):
+        node = self.node
+        exchange = Exchange(node, self.settings, node.field)
+        self.verdicts = Verdicts(node, self.settings, exchange, lambda: None)
+        if node.id == LEADER:
+            self.verdicts.announce_after(0.1, {LEADER: 1, MEMBER: 0})
+        elif node.id == MEMBER:
+            self.verdicts.expect(1)
+
+    def receive(self, sender, payload):
+        if self.node.id == MEMBER and self.node.elapsed_s < 1:
+            return
+        self.verdicts.receive(sender, payload)
+        if self.node.id == RIVAL and payload[0] == messages.VERDICT_WANTED:
+            self.verdicts.announce_after(0, {RIVAL: 1})
+
+    def deadline(self):
+        self.node.set_status(Status.SLEEP if self.verdicts.plan == 0 else Status.ACTIVE)
+
+
+def test_a_second_leader_leaves_the_first_one_to_answer_for_its_verdicts():
+    scenario = Scenario(
+        protocol=AskedJustBeforeAnnouncing,
+        positions=[(1, 1), (5, 3), (9, 1)],
+        field="10x6",
+        link="ideal",
+        periods=1,
+    )
+    assert list(run(scenario).schedule["status"]) == ["active", "active", "sleep"]

@@ -1,0 +1,66 @@
+import itertools
+
+import numpy as np
+import pytest
+from scipy.optimize import LinearConstraint, milp
+from support import small
+
+from ns3_peco import Scenario, lifetime_bound, run
+from ns3_peco.protocols.registry import BUILT_IN
+from ns3_peco.scenario.deployment import deploy
+
+
+def exact_lifetime(scenario, level):
+    """The best of all schedules: an integer program with a column for every sufficient subset."""
+    network = deploy(scenario)
+    x, y = (axis.ravel() for axis in np.meshgrid(np.arange(13.0), np.arange(9.0)))
+    covers = np.hypot(x[:, None] - network.x, y[:, None] - network.y) <= network.sensing_range_m
+    subsets = np.array(list(itertools.product((0, 1), repeat=scenario.nodes)))
+    sufficient = subsets[100 * (subsets @ covers.T > 0).mean(axis=1) > level]
+    if not len(sufficient):
+        return 0
+    budgets = (network.energy_j - 36) // (9.72e-3 * 3570 + 0.02e-3 * 30) + 1
+    ones = np.ones(len(sufficient))
+    return round(
+        -milp(-ones, constraints=LinearConstraint(sufficient.T, ub=budgets), integrality=ones).fun
+    )
+
+
+@pytest.mark.parametrize("level", [50, 80, 95])
+def test_the_bound_against_exact_optima_of_tiny_networks(level):
+    slack = []
+    for seed in range(8):
+        scenario = Scenario(
+            nodes=9,
+            field="12x8",
+            seed=seed,
+            energy_min_j=40,
+            energy_max_j=300,
+            sensing_range_spread=0.1 * (seed % 3),
+        )
+        exact = exact_lifetime(scenario, level)
+        counting, tight = (lifetime_bound(scenario, level, rounds=rounds) for rounds in (0, 60))
+        assert exact <= tight <= counting
+        assert tight <= exact + 1
+        slack.append(counting - tight)
+    assert any(slack)
+
+
+def test_a_lone_sensor_meets_its_bound():
+    scenario = Scenario(
+        protocol="always-on", positions=[{"x_m": 2, "y_m": 2, "energy_j": 600}], field="4x4"
+    )
+    assert (
+        run(scenario).lifetime(95)
+        == lifetime_bound(scenario)
+        == lifetime_bound(scenario, 100)
+        == 17
+    )
+
+
+@pytest.mark.parametrize("protocol", list(BUILT_IN))
+def test_no_protocol_beats_the_bound(protocol):
+    scenario = small(protocol=protocol, link="ideal", power_spread=0.3)
+    result = run(scenario)
+    for level in (50, 95):
+        assert result.lifetime(level) <= lifetime_bound(scenario, level)
