@@ -91,6 +91,7 @@ FramePort::Receive(Ptr<const Packet> packet, uint32_t bits, uint16_t protocol, c
     else if (m_app.m_reporting && !toStack.IsNull())
     {
         m_app.Charge(bits);
+        hopsOfLatest = FrameTag::Of(packet).hops;
         toStack(packet->Copy(), protocol, from);
     }
 }

@@ -22,6 +22,7 @@ class FramePort
     /// A packet of a scenario's stock routing, which is let out only while the node is reporting.
     bool SendForStack(Ptr<Packet> packet, const Address& to, uint16_t protocol);
     Callback<void, Ptr<Packet>, uint16_t, const Address&> toStack;
+    int hopsOfLatest{0}; ///< Of the packets given to the stack
 
     /// Frames for any other group are counted as a sign of a neighbour, and go no further.
     void Join(uint16_t group);

@@ -303,7 +303,7 @@ SensorApplication::Random()
 void
 SensorApplication::Charge(uint32_t bits)
 {
-    if (m_meter)
+    if (m_meter && !m_settings.billEveryFrame)
     {
         m_meter->ChargeBits(bits);
     }

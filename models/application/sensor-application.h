@@ -47,6 +47,7 @@ class SensorApplication : public Application
         double sensingRangeM;
         double communicationRangeM;
         bool mainsPowered;
+        bool billEveryFrame;
 
         bool operator==(const Settings&) const = default;
     };
@@ -127,6 +128,7 @@ class SensorApplication : public Application
     /// Whether the protocol, or a scenario's routing, may send and receive.
     bool IsOnAir() const;
     bool IsRadioOn() const;
+    /// For the bits that a frame is declared to have. With BillEveryFrame the radios bill instead.
     void Charge(uint32_t bits);
 
     template <typename Value, auto field>

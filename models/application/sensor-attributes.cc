@@ -59,6 +59,11 @@ SensorApplication::GetTypeId()
                           BooleanValue(false),
                           Accessor<BooleanValue, &Settings::mainsPowered>(),
                           MakeBooleanChecker())
+            .AddAttribute("BillEveryFrame",
+                          "Whether BitMj is paid on every frame sent or decoded, at its real size.",
+                          BooleanValue(false),
+                          Accessor<BooleanValue, &Settings::billEveryFrame>(),
+                          MakeBooleanChecker())
             .AddAttribute("RadioOnWhenActive",
                           "Whether an active node keeps its radios on, for the script's traffic.",
                           BooleanValue(false),

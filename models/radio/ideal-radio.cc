@@ -90,6 +90,21 @@ class IdealRadio : public Radio
         });
     }
 
+    void MeterFrames(std::function<void(uint32_t)> onFrame) override
+    {
+        m_onSent = onFrame;
+        m_device->GetNode()->RegisterProtocolHandler(
+            [=, this](Ptr<NetDevice>, Ptr<const Packet> packet, auto&&...) {
+                if (IsOpen())
+                {
+                    onFrame(packet->GetSize());
+                }
+            },
+            0,
+            m_device,
+            true);
+    }
+
   private:
     template <typename Action>
     void Occupy(uint32_t bytes, Action atEnd)
@@ -127,6 +142,10 @@ class IdealRadio : public Radio
                 Occupy(packet->GetSize(), [] {});
             }
         }
+        if (m_onSent)
+        {
+            m_onSent(packet->GetSize());
+        }
         return true;
     }
 
@@ -150,6 +169,7 @@ class IdealRadio : public Radio
     }
 
     Ptr<SimpleNetDevice> m_simple;
+    std::function<void(uint32_t)> m_onSent;
     Time m_busyUntil;
     int m_queued{0};
 };

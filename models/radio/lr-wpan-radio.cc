@@ -92,6 +92,17 @@ class LrWpanRadio : public Radio
         return m_mac->GetShortAddress();
     }
 
+    void MeterFrames(std::function<void(uint32_t)> onFrame) override
+    {
+        const Callback<void, Ptr<const Packet>> meter([=](Ptr<const Packet> frame) {
+            LrWpanMacHeader header;
+            frame->PeekHeader(header);
+            onFrame(header.IsData() ? LrWpanPayloadBytes(frame) : frame->GetSize());
+        });
+        m_phy->TraceConnectWithoutContext("PhyTxBegin", meter);
+        m_mac->TraceConnectWithoutContext("MacPromiscRx", meter);
+    }
+
     void Start() override
     {
         const auto stack = ZigbeeOn(m_device);

@@ -58,6 +58,10 @@ RadioSet::AdoptNewDevices()
             {
                 radio.meterSlot = m_app.GetMeter()->AddRadio();
             }
+            if (m_app.GetState().status != Status::NotStarted)
+            {
+                MeterFramesOf(radio);
+            }
         }
         else if (const auto wifi = DynamicCast<WifiNetDevice>(device))
         {
@@ -76,8 +80,18 @@ RadioSet::Start()
     for (const auto& radio : m_radios)
     {
         radio->Start();
+        MeterFramesOf(*radio);
     }
     MarkPacketsMadeWhileOff();
+}
+
+void
+RadioSet::MeterFramesOf(Radio& radio)
+{
+    if (m_app.GetMeter() && m_app.GetSettings().billEveryFrame)
+    {
+        radio.MeterFrames([this](uint32_t bytes) { m_app.GetMeter()->ChargeBits(8 * bytes); });
+    }
 }
 
 /// They may wait above the radio for an address or a route, and would all go out on waking.

@@ -41,6 +41,7 @@ class RadioSet : private Radio::Listener
 
   private:
     void AdoptNewDevices();
+    void MeterFramesOf(Radio& radio);
     void MarkPacketsMadeWhileOff();
 
     void OnState(const Radio& radio, RadioState state) override;

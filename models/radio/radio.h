@@ -70,6 +70,10 @@ class Radio
     {
     }
 
+    /// Calls back for each frame that is sent or decoded, whoever it is for, with its MAC payload's
+    /// bytes. A frame that carries no data, such as an acknowledgement, counts whole.
+    virtual void MeterFrames(std::function<void(uint32_t bytes)> onFrame) = 0;
+
     void Wake();
     /// Drops the script's queued frames, and switches off once ours are out.
     void Sleep();

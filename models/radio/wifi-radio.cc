@@ -9,6 +9,7 @@
 #include "ns3/simulator.h"
 #include "ns3/txop.h"
 #include "ns3/wifi-mac-queue.h"
+#include "ns3/wifi-mac-trailer.h"
 #include "ns3/wifi-phy-state-helper.h"
 #include "ns3/wifi-phy.h"
 
@@ -89,6 +90,20 @@ class WifiRadio : public Radio
                     MakeCallback(&WifiRadio::OnQueued, this).Bind(PeekPointer(queue)));
             }
         }
+    }
+
+    void MeterFrames(std::function<void(uint32_t)> onFrame) override
+    {
+        auto meter = [=](Ptr<const Packet> frame, auto...) {
+            WifiMacHeader header;
+            const uint32_t framing =
+                frame->PeekHeader(header) + LLC_SNAP_HEADER_LENGTH + WIFI_MAC_FCS_LENGTH;
+            const uint32_t size = frame->GetSize();
+            onFrame(header.HasData() && size >= framing ? size - framing : size);
+        };
+        m_phy->TraceConnectWithoutContext("PhyTxBegin",
+                                          Callback<void, Ptr<const Packet>, double>(meter));
+        m_phy->TraceConnectWithoutContext("PhyRxEnd", Callback<void, Ptr<const Packet>>(meter));
     }
 
   private:

@@ -164,7 +164,9 @@ IpRouting::IpRouting(const NodeContainer& nodes,
             socket->SetRecvCallback([token](Ptr<Socket> sink) {
                 while (const auto report = sink->Recv())
                 {
-                    Deliver(token, report);
+                    // Reassembly loses a packet's tag, so this is the completing fragment's.
+                    const auto app = SensorApplication::Of(sink->GetNode()->GetId());
+                    Deliver(token, report, app->GetPort().hopsOfLatest);
                 }
             });
         }

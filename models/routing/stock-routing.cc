@@ -3,10 +3,21 @@
 #include "stock-routing.h"
 
 #include "../bridge/dispatcher.h"
-#include "../radio/frame-tag.h"
+#include "../compat/versions.h"
+
+#include "ns3/packet.h"
 
 namespace ns3::peco
 {
+
+std::string
+StockRouting::FindObstacle(const std::string& routing)
+{
+    return routing == "mesh-under" && !versions::MESH_UNDER_WORKS
+               ? "6LoWPAN's mesh-under aborts in ns-3.47 and 3.48. Use another release, or route "
+                 "by tree or zigbee."
+               : "";
+}
 
 std::shared_ptr<StockRouting>
 StockRouting::Install(const NodeContainer& nodes,
@@ -19,10 +30,10 @@ StockRouting::Install(const NodeContainer& nodes,
 }
 
 void
-StockRouting::Deliver(int token, Ptr<const Packet> report)
+StockRouting::Deliver(int token, Ptr<const Packet> report, int hops)
 {
     const int size = report->CopyData(SharedBytes(), SHARED_BYTES);
-    Dispatch(Event::Call, token, FrameTag::Of(report).hops, size);
+    Dispatch(Event::Call, token, hops, size);
 }
 
 } // namespace ns3::peco

@@ -19,6 +19,8 @@ namespace ns3::peco
 class StockRouting
 {
   public:
+    /// Why this ns-3 cannot run the routing, or nothing if it can.
+    static std::string FindObstacle(const std::string& routing);
     /// The routing is "aodv", "olsr", "dsdv", "mesh-under" or "zigbee".
     static std::shared_ptr<StockRouting> Install(const NodeContainer& nodes,
                                                  const std::string& routing,
@@ -34,7 +36,7 @@ class StockRouting
     virtual void SendToSink(uint32_t node, const std::string& report) = 0;
 
   protected:
-    static void Deliver(int token, Ptr<const Packet> report);
+    static void Deliver(int token, Ptr<const Packet> report, int hops);
 };
 
 std::shared_ptr<StockRouting> InstallIpRouting(const NodeContainer& nodes,

@@ -86,7 +86,7 @@ class ZigbeeRouting : public StockRouting
         m_sinkAddress = sink->GetNetworkAddress();
         sink->SetNldeDataIndicationCallback(
             [token = m_token](zigbee::NldeDataIndicationParams, Ptr<Packet> report) {
-                Deliver(token, report);
+                Deliver(token, report, FrameTag::Of(report).hops);
             });
         zigbee::NlmeRouteDiscoveryRequestParams manyToOne;
         manyToOne.m_dstAddrMode = zigbee::NO_ADDRESS;

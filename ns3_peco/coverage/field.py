@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import field as member
 from numbers import Integral, Real
 from typing import NamedTuple
 
@@ -40,6 +41,8 @@ class Field:
     y: float = 0.0
     subregions: tuple[int, int] | None = None
     grid_step: float | None = None
+    # The sensing range that the defaults followed, on which unequal sensors can therefore agree.
+    nominal_range_m: float | None = member(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         step = 1 if self.grid_step is None else self.grid_step
@@ -77,7 +80,10 @@ class Field:
         rows = max(1, int(self.height / (1.25 * sensing_range) + 0.5))
         step = min(max(1.0, sensing_range / 50), sensing_range / 5)
         return replace(
-            self, subregions=self.subregions or (columns, rows), grid_step=self.grid_step or step
+            self,
+            subregions=self.subregions or (columns, rows),
+            grid_step=self.grid_step or step,
+            nominal_range_m=self.nominal_range_m or sensing_range,
         )
 
     @property

@@ -183,7 +183,7 @@ class History:
     def _agreement(self, leaders: np.ndarray, places: Floats) -> dict[str, int]:
         """A subregion agrees if each of its connected parts follows one leader."""
         leaders, places = leaders[leaders >= 0], places[leaders >= 0]
-        subregions = subregions_of(self.network.field, places)
+        subregions = subregions_of(self.network.electing_field, places)
         choices = set(zip(subregions.tolist(), leaders.tolist(), strict=True))
         leaders_in = Counter(subregion for subregion, _ in choices)
         split = 0

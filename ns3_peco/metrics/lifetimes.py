@@ -9,13 +9,17 @@ EARLY_PERIODS = 14  # The paper's "first periods"
 STOPS = "application_stop_count"
 
 
+def exceeds(periods: pd.DataFrame, level: float) -> np.ndarray:
+    coverage = periods["coverage_pct"].to_numpy(float)
+    # Nothing exceeds 100 %, so that level asks for full coverage.
+    return np.asarray(coverage >= 100 if level == 100 else coverage > level)
+
+
 def lifetime(periods: pd.DataFrame, level: float, connected: bool = False) -> int:
     """How many periods pass before the first whose coverage does not exceed the level."""
     if not 0 <= level <= 100:
         raise InputError(f"A coverage level is a percentage from 0 to 100, not {level}.")
-    coverage = periods["coverage_pct"].to_numpy(float)
-    # Nothing exceeds 100 %, so that level asks for full coverage.
-    good = coverage >= 100 if level == 100 else coverage > level
+    good = exceeds(periods, level)
     if connected:
         good &= periods["connected"].to_numpy(bool)
     return len(good) if good.all() else int(np.argmin(good))

@@ -30,6 +30,7 @@ class Network(NamedTuple):
     comm_range_m: float
     period_s: float
     decision_s: float
+    electing_field: Field  # Each of its subregions should have one leader
 
     def settings(self) -> dict[str, Any]:
         return {

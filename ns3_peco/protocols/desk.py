@@ -65,6 +65,7 @@ class Desk(Protocol):
         self._active: set[int] = set()
         self._depth = [-1] + [0] * settings.level  # Entry c: the intervals covered c times or more
         self._deciding = self._asking = False
+        self._can_last = node.energy_j >= node.active_mw * 1e-3 * node.period_s
         node.set_status(Status.COMMUNICATION)
         hello = _HELLO.pack(messages.INFO, *self._disk, node.energy_j)
         send = partial(node.send, hello, bits=messages.INFO_BITS)
@@ -121,6 +122,8 @@ class Desk(Protocol):
 
     def _timer_s(self) -> float:
         settings = self.settings
+        if not self._can_last:
+            return float(settings.window_s)
         need = max(1, len(self._needed_by)) ** settings.need_exponent
         share = settings.eta / (need * self._life**settings.life_exponent)
         # Capped before the jitter is added, or nearly empty nodes would all wake at once.

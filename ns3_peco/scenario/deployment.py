@@ -15,6 +15,7 @@ from ns3_peco.scenario.model import ScenarioModel
 from ns3_peco.scenario.parts import POWERS
 
 CANDIDATES = 5
+_OVERHEARD_BYTES = 114  # From each neighbour in each period: one full frame's payload
 
 
 class _Draw(IntEnum):
@@ -81,6 +82,11 @@ def _thresholds(scenario: ScenarioModel, powers: dict[str, Floats]) -> Floats:
     reporting_mj = np.maximum(radio_on_mw, 0) * reporting_s(scenario)
     # A radio that draws more than the paper's needs more than its joule for the decision.
     deciding_j = max(BEFORE_SENSING_J, scenario.energy.radio_listen_mw * scenario.decision_s / 2e3)
+    if scenario.billing == "every-frame":  # Or active nodes would die before their period ends
+        field = scenario.field
+        share_in_range = min(1, np.pi * scenario.comm_range_m**2 / (field.width * field.height))
+        overheard_bits = 8 * _OVERHEARD_BYTES * scenario.nodes * share_in_range
+        deciding_j += overheard_bits * scenario.energy.bit_mj / 1e3
     return np.round((sensing_mj + reporting_mj) / 1e3 + deciding_j, 9)
 
 

@@ -47,6 +47,7 @@ def derive(given: ScenarioModel, assumed: list[str]) -> dict[str, Any]:
         field,
         subregions=given.subregions if is_given("subregions") else field.subregions,
         grid_step=given.grid_step_m if is_given("grid_step_m") else field.grid_step,
+        nominal_range_m=sensing_range,
     ).for_range(sensing_range)
     values |= {"field": field, "subregions": field.subregions, "grid_step_m": field.grid_step}
     if sites and not is_given("subregions") and field.subregions:

@@ -85,6 +85,8 @@ class ScenarioModel(Settings):
 
     energy: Profile = PROFILES["paper"]
     """`paper`, `cc2420`, `wifi`, or a table of powers. `wifi` is the default on that link."""
+    billing: Literal["declared", "every-frame"] = "declared"
+    """What a profile's cost for each bit is paid on: the bits that a protocol declares, or all."""
     power_spread: float = Rule(0, ge=0, le=0.99)
     """Each sensor's four status powers are scaled by one factor, uniform within this share of 1."""
     energy_min_j: Energy = 500

@@ -66,6 +66,7 @@ def install_protocol(scenario: Scenario, deployment: Deployment, sensors: Any, s
     for name, value in timing.items():
         helper.SetAttribute(name, value)
         sink_helper.SetAttribute(name, value)
+    helper.SetAttribute("BillEveryFrame", scenario.billing == "every-frame")
     helper.SetAttribute("Revive", scenario.revive)
     apps = helper.Install(sensors)
     sink_helper.Install(sink)

@@ -17,6 +17,7 @@ from ns3_peco.scenario.checks import check_timing
 from ns3_peco.scenario.parts import POWERS
 from ns3_peco.sim.hooks import node_ids
 from ns3_peco.sim.runtime import runtime
+from ns3_peco.sim.targets import count_missed_targets, electing_field
 from ns3_peco.sim.tracking import Tracker
 from ns3_peco.sim.versions import versions
 
@@ -63,6 +64,7 @@ class Recorder:
                 "There is no result yet: call Simulator.Run(), until the applications have started."
             )
         periods = history.periods_table()
+        notes = count_missed_targets(node, periods)
         summary = summarise(periods, history.died_out)
         if history.has_moved:
             summary["position_step_s"] = self._tracker.step_s
@@ -71,7 +73,7 @@ class Recorder:
                 f"{summary['frames_dropped']:,} of the script's packets were dropped, since a "
                 "node's radio is off while it is active too. To keep it on, set RadioOnWhenActive."
             )
-        summary["notes"] += self._remarks
+        summary["notes"] += notes + self._remarks
         summary["scenario"] = {
             "protocol": node.protocol_class.__name__,
             "options": node.settings.model_dump(mode="json"),
@@ -126,7 +128,14 @@ class Recorder:
         self._keeps_radios_on = all(f.radioOnWhenActive for f in facts)
         self._remarks = sorted({str(r) for node in self._ids for r in simulation.ListRemarks(node)})
         first = facts[0]
-        network = Network(nodes, field, first.communicationRangeM, first.periodS, first.decisionS)
+        network = Network(
+            nodes,
+            field,
+            first.communicationRangeM,
+            first.periodS,
+            first.decisionS,
+            electing_field(self._nodes[0]),
+        )
         self._history = History(network, start_ns, self._sample())
         self._tracker = Tracker(self._probe, network, start_ns, self._step_s)
         end_ns = start_ns + self._history.period_ns

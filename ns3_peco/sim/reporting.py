@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ns3_peco.errors import InputError
 from ns3_peco.metrics.samples import Delivery
 from ns3_peco.node.node import Status
 from ns3_peco.routing.tree import Tree
@@ -36,6 +37,8 @@ class Reporting:
             token = state.register(
                 lambda hops, size, _: self._arrive(state.shared_bytes(size), hops)
             )
+            if obstacle := str(state.native.StockRouting.FindObstacle(scenario.routing)):
+                raise InputError(obstacle)
             install = state.native.StockRouting.Install
             self._stock = install(nodes, scenario.routing, token, ROUTING_STREAMS)
         state.schedule_ns(round(scenario.decision_s * 1e9) + 1, self._open_window)

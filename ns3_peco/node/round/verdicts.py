@@ -4,6 +4,7 @@ A verdict is a plan: bit t says whether the member is active t periods from now.
 as INFO is, and a member that has none when it is due asks for it.
 """
 
+import operator
 import struct
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -25,7 +26,10 @@ def delivery_s(settings: ExchangeSettings) -> float:
 
 
 class Verdicts:
-    """One period's delivery, on one node. `when_done` is called once it has a plan and may rest."""
+    """One period's delivery, on one node. `when_done` is called once it has a plan and may rest.
+
+    `merge` makes one plan of two leaders'. By default a node is active whenever either says so.
+    """
 
     def __init__(
         self,
@@ -33,11 +37,13 @@ class Verdicts:
         settings: ExchangeSettings,
         exchange: Exchange,
         when_done: Callable[[], None],
+        merge: Callable[[int, int], int] = operator.or_,
     ) -> None:
         self._node = node
         self._settings = settings
         self._exchange = exchange
         self._when_done = when_done
+        self._merge = merge
         self._is_owing = False
         self.plan: int | None = None
         self._plan_from: set[int] = set()
@@ -93,7 +99,7 @@ class Verdicts:
             self._await_stragglers()
         else:
             self._node.count("second_verdict")
-            self.plan |= plan  # Of two verdicts, active wins
+            self.plan = self._merge(self.plan, plan)
 
     def _await_stragglers(self) -> None:
         self._node.set_timer(delivery_s(self._settings), self._finish)

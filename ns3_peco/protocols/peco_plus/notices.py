@@ -30,12 +30,13 @@ Source = tuple[int, int]
 class NoticeBoard:
     """What one node has been told in one period."""
 
-    def __init__(self, node: Node, subregion: int, horizon: int) -> None:
+    def __init__(self, node: Node, cells: Field, subregion: int, horizon: int) -> None:
         self._node = node
-        self._columns = (node.field.subregions or (1, 1))[0]
+        self._cells = cells
+        self._columns = (cells.subregions or (1, 1))[0]
         self._place = divmod(subregion, self._columns)
         self._horizon = horizon
-        self._own = subregion, int(node.x > node.field.subregion(subregion).centre[0])
+        self._own = subregion, int(node.x > cells.subregion(subregion).centre[0])
         self._turns: dict[Source, int] = {}
         self._outbox: dict[Source, tuple[bytes, int]] = {}  # With the copies overheard
         self.covers: dict[Source, bytes] = {}
@@ -47,7 +48,7 @@ class NoticeBoard:
     def post(self, turn: int, disks: list[Disk], opening: Opening | None = None) -> None:
         """Announces this leader's cover, unless it is as already announced."""
         subregion, side = self._own
-        area = self._node.field.subregion(subregion)
+        area = self._cells.subregion(subregion)
         # A notice has no way to place a sensor that has left the field.
         disks = [disk for disk in disks if area.contains(disk.x, disk.y)]
         cover = b"".join(_pack_disk(disk, area) for disk in disks[:MOST_SENSORS])

@@ -10,18 +10,16 @@ from ns3_peco.coverage.grid import grid_axes
 from ns3_peco.coverage.points import covered_by
 from ns3_peco.protocols.peco_plus.notices import Source, unpack_disks
 
-_POINTS_ACROSS_SUBREGION = 12.5  # 1 m apart in the paper's field
-_MOST_POINTS_IN_SUBREGION = 400
+_POINTS_IN_RANGE = 5  # 1 m apart for the paper's sensors
 
 
 class Outlook:
     """Holds nothing but geometry, so nodes with the same horizon share one."""
 
-    def __init__(self, field: Field, columns: range, rows: range) -> None:
+    def __init__(self, field: Field, step: float, columns: range, rows: range) -> None:
         self._field = field
         cell = field.subregion(0)
-        step = min(2 * cell.height, cell.width) / _POINTS_ACROSS_SUBREGION
-        step = max(step, (cell.width * cell.height / _MOST_POINTS_IN_SUBREGION) ** 0.5)
+
         self.point_area = step**2
         spans, inner = [], []
         for axis, cells, count, low, size in zip(
@@ -84,4 +82,5 @@ def outlook_from(field: Field, subregion: int, horizon: int) -> Outlook:
         range(max(0, at - horizon), min(n, at + horizon + 1))
         for at, n in ((column, columns), (row, rows))
     )
-    return _shared(field, *spans)
+    step = (field.nominal_range_m or 5) / _POINTS_IN_RANGE
+    return _shared(field, step, *spans)

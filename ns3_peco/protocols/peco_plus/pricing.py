@@ -18,6 +18,11 @@ def price_at(step: float) -> float:
     return float(0.2 * 1.05 ** (step - 100))
 
 
+def merge_verdicts(one: int, other: int) -> int:
+    """A verdict is a price step above a bit for active. Of two, the one that covers more wins."""
+    return min(one, other) & ~1 | (one | other) & 1
+
+
 @lru_cache(8192)
 def _neighbourhoods(disks: tuple[Disk, ...], field: Field, subregion: Field) -> Floats:
     """Row j turns the members' energies into an energy density around sensor j.
@@ -46,6 +51,26 @@ def scarcity(
     return 1 / (_neighbourhoods(disks, field, subregion) @ periods_left)
 
 
+def _by_what_they_add(
+    order: list[int], open_points: list[int], prices: Floats, fixed: int
+) -> list[int]:
+    """After the first few, each next is the best buy for the ground that those before leave bare.
+
+    In a crowd, the best buys taken one by one all lie over the same hole.
+    """
+    chosen, rest, bare = order[:fixed], order[fixed:], -1
+    for sensor in chosen:
+        bare &= ~open_points[sensor]
+    while rest:
+        best = max(rest, key=lambda s: (open_points[s] & bare).bit_count() / prices[s])
+        if not open_points[best] & bare:
+            break
+        rest.remove(best)
+        chosen.append(best)
+        bare &= ~open_points[best]
+    return chosen + rest
+
+
 def covering_program(
     outlook: Outlook,
     open_points: list[int],
@@ -53,6 +78,7 @@ def covering_program(
     preferred: list[bool],
     most_entries: float,
     most_sensors: int,
+    is_mending: bool,
 ) -> tuple[list[int], Program, int]:
     """The candidates, their program and its entries: least uncovered points plus prices.
 
@@ -60,11 +86,12 @@ def covering_program(
     """
     prices = np.maximum(np.round(prices, 2), 0.01)
     worth = np.array([points.bit_count() for points in open_points]) / prices
+    order = sorted(np.flatnonzero(worth >= 1).tolist(), key=lambda s: (not preferred[s], -worth[s]))
+    if is_mending:
+        order = _by_what_they_add(order, open_points, prices, sum(preferred[s] for s in order))
     candidates: list[int] = []
     reached = 0
-    for sensor in sorted(
-        np.flatnonzero(worth >= 1).tolist(), key=lambda s: (not preferred[s], -worth[s])
-    ):
+    for sensor in order:
         entries = (reached | open_points[sensor]).bit_count() * (len(candidates) + 1)
         if candidates and (entries > most_entries or len(candidates) == most_sensors):
             break

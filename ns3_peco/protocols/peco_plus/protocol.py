@@ -15,6 +15,7 @@ from ns3_peco.node.round.leader_round import SPREAD_S, SolverSettings
 from ns3_peco.node.round.verdicts import Verdicts, delivery_s
 from ns3_peco.optimize.solvers import solve
 from ns3_peco.protocols.peco_plus import pricing
+from ns3_peco.protocols.peco_plus.cells import cells_of
 from ns3_peco.protocols.peco_plus.notices import FLOOD_S, NoticeBoard, Opening
 from ns3_peco.protocols.peco_plus.outlook import outlook_from
 
@@ -58,14 +59,17 @@ class PecoPlus(Protocol):
 
     def __init__(self, node: Node, settings: PlusSettings) -> None:
         super().__init__(node, settings)
-        self._exchange = Exchange(node, settings, node.field)
+        self._cells = cells_of(node.field)
+        self._exchange = Exchange(node, settings, self._cells)
         self._last_verdict = (
             2 * pricing.FIRST_STEP
         )  # The price step, and in the lowest bit the status
 
     def start_period(self) -> None:
         self._board: NoticeBoard | None = None
-        self._verdicts = Verdicts(self.node, self.settings, self._exchange, self._start_sensing)
+        self._verdicts = Verdicts(
+            self.node, self.settings, self._exchange, self._start_sensing, pricing.merge_verdicts
+        )
         self.node.set_status(Status.COMMUNICATION)
         # INFO echoes the last verdict, so whoever leads now knows the standing cover and price.
         self._exchange.begin(self._last_verdict, self._take_role)
@@ -93,15 +97,15 @@ class PecoPlus(Protocol):
             node.set_status(Status.SLEEP)
             return
         node.set_status(Status.LISTENING)
-        self._board = NoticeBoard(node, exchange.group, self.settings.horizon)
-        self._outlook = outlook_from(node.field, exchange.group, self.settings.horizon)
+        self._board = NoticeBoard(node, self._cells, exchange.group, self.settings.horizon)
+        self._outlook = outlook_from(self._cells, exchange.group, self.settings.horizon)
         if self._leads:
             self._open()
         node.set_timer(1.5 * FLOOD_S, partial(self._begin_pass, 0))
 
     def _is_gateway(self, leader: int) -> bool:
         """The member nearest to each shared border that the leader is far from."""
-        area, field = self._exchange.area, self.node.field
+        area, field = self._exchange.area, self._cells
         x, y = area.centre
         for east, north in ((-1, 0), (1, 0), (0, -1), (0, 1)):
             border = x + east * area.width / 2, y + north * area.height / 2
@@ -151,7 +155,7 @@ class PecoPlus(Protocol):
         elif self._leads:
             self._step -= _STEPS_DOWN * number
         if self._leads:
-            row, column = divmod(self._exchange.group, (node.field.subregions or (1, 1))[0])
+            row, column = divmod(self._exchange.group, (self._cells.subregions or (1, 1))[0])
             colour = 2 * (row % 2) + column % 2
             node.set_timer(colour * settings.turn_s(), partial(self._take_turn, number))
 
@@ -181,6 +185,7 @@ class PecoPlus(Protocol):
             self._active,
             settings.turn_compute_s / max(settings.compute_s_per_entry, 1e-12),
             _MOST_CANDIDATES,
+            is_mending=number > 0,
         )
         solution = solve(program, settings.solver, settings.solver_work_limit)
         if solution.outcome in ("limited", "fallback"):

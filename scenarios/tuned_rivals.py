@@ -1,0 +1,106 @@
+"""peco-plus against rivals that were tuned for Lifetime95 on the seeds that it was tuned on.
+
+Run it with: python scenarios/tuned_rivals.py FOLDER [--all] [--seeds 1-25] [KEY=VALUE ...]
+"""
+
+import argparse
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from matplotlib.figure import Figure
+from scipy.stats import sem, t
+
+from ns3_peco import Campaign, CampaignResult, run_campaign
+
+# Tuning is on the ideal link, which ranks them as lr-wpan does in a third of the time.
+TUNING = {"seeds": "101-104", "link": "ideal", "periods": 80}
+CUTS = [("4x4", "exhaustive"), ("4x4", "greedy"), ("3x3", "greedy"), ("4x2", "greedy")]
+GRIDS: dict[str, dict[str, list[Any]]] = {
+    "dilco": {"subregions,solver": [*CUTS, ("2x2", "greedy")], "primary_points": [5, 9, 13]},
+    "peco": {
+        "subregions,solver": CUTS,
+        "alpha,beta,outside_arcs": [(0.6, 0.4, "keep"), (0.7, 0.3, "keep"), (0.8, 0.2, "keep")],
+    },
+    "peco-multi": {
+        "subregions,plan_periods": list(product(["4x4", "4x2"], [2, 4])),
+        "alpha,beta,outside_arcs,solver": [(0.7, 0.3, "keep", "greedy")],
+    },
+    "gaf": {"repair_rounds": [0, 3]},
+    "desk": {"life_exponent,jitter": [(0.5, 0.25), (0.5, 0.05), (1, 0.05)]},
+}
+LEVELS = range(50, 100)
+
+
+def tune(protocol: str, folder: Path, settings: dict[str, Any]) -> tuple[float, dict[str, Any]]:
+    campaign = Campaign(protocols=protocol, vary=GRIDS[protocol], **(settings | TUNING))
+    runs = finished(run_campaign(campaign, folder / f"tune-{protocol}")).runs
+    assert not runs["lifetime_95_censored"].any(), "tuning stopped before a lifetime ended"
+    names = ",".join(GRIDS[protocol]).split(",")
+    means = runs.groupby(names, sort=False)["lifetime_95"].mean().reset_index()
+    best = means.to_dict("records")[means["lifetime_95"].idxmax()]
+    return best.pop("lifetime_95"), best
+
+
+def finished(result: CampaignResult) -> CampaignResult:
+    if len(result.failures):
+        raise SystemExit(f"A run failed: {result.failures['message'].iloc[0]}")
+    return result
+
+
+def interval(values: pd.Series, digits: int = 1) -> str:
+    half = t.ppf(0.975, len(values) - 1) * sem(values)
+    return f"{values.mean():.{digits}f} \N{PLUS-MINUS SIGN} {half:.{digits}f}"
+
+
+def describe(result: CampaignResult, plus: CampaignResult) -> dict[str, str]:
+    runs, ours = result.runs, plus.runs["lifetime_95"]
+    return {
+        "coverage": interval(runs["early_coverage_pct"], 2),
+        "active": interval(runs["early_active_pct"], 2),
+        **{f"Lifetime{level}": interval(result.lifetimes(level)) for level in (99, 96, 95, 50)},
+        "peco-plus's lead": interval(ours - runs["lifetime_95"]),
+        "ratio": f"{ours.mean() / runs['lifetime_95'].mean():.2f}",
+        "% of bound": interval(runs["share_of_bound_95_pct"], 0),
+    }
+
+
+def draw(results: dict[str, CampaignResult], path: Path) -> None:
+    figure = Figure(figsize=(5.5, 3.4), layout="constrained")
+    axes = figure.subplots()
+    for (name, result), marker in zip(results.items(), "os^DvP", strict=False):
+        means = [result.lifetimes(level).mean() for level in LEVELS]
+        label = name if name == "peco-plus" else f"{name}, tuned"
+        axes.plot(LEVELS, means, label=label, marker=marker, markevery=5, markersize=4)
+    axes.axvline(95, color="0.8", linewidth=0.8, zorder=0)
+    axes.set(xlabel="Coverage level (%)", ylabel="Lifetime (periods)", ylim=(0, None))
+    axes.legend(frameon=False, ncols=2, loc="lower left", fontsize=9)
+    figure.savefig(path, dpi=150)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("settings", nargs="*", metavar="KEY=VALUE")
+    parser.add_argument("--seeds", default="1-25")
+    parser.add_argument("--all", action="store_true", help="measure every rival, not only the best")
+    given = parser.parse_intermixed_args()
+    settings = {"preset": "published"} | dict(pair.split("=", 1) for pair in given.settings)
+
+    tuned = {protocol: tune(protocol, given.folder, settings) for protocol in GRIDS}
+    ranked = sorted(tuned, key=lambda protocol: -tuned[protocol][0])
+    for protocol in ranked:
+        print("{}: {:.1f} periods in tuning, with {}".format(protocol, *tuned[protocol]))
+    chosen = {"peco-plus": {}} | {p: tuned[p][1] for p in ranked[: None if given.all else 1]}
+    results = {}
+    for protocol, own in chosen.items():
+        campaign = Campaign(protocols=protocol, seeds=given.seeds, **(settings | own))
+        results[protocol] = finished(run_campaign(campaign, given.folder / protocol))
+    rows = {name: describe(result, results["peco-plus"]) for name, result in results.items()}
+    print(pd.DataFrame(rows).T.to_string())
+    draw(results, given.folder / "lifetime-by-level.png")
+
+
+if __name__ == "__main__":
+    main()
