@@ -15,7 +15,7 @@ from scipy.stats import sem, t
 from ns3_peco import Campaign, CampaignResult, run_campaign
 
 # Tuning is on the ideal link, which ranks them as lr-wpan does in a third of the time.
-TUNING = {"seeds": "101-104", "link": "ideal", "periods": 80}
+TUNING: dict[str, Any] = {"seeds": "101-104", "link": "ideal", "periods": 80}
 CUTS = [("4x4", "exhaustive"), ("4x4", "greedy"), ("3x3", "greedy"), ("4x2", "greedy")]
 GRIDS: dict[str, dict[str, list[Any]]] = {
     "dilco": {"subregions,solver": [*CUTS, ("2x2", "greedy")], "primary_points": [5, 9, 13]},
@@ -86,13 +86,17 @@ def main() -> None:
     parser.add_argument("--seeds", default="1-25")
     parser.add_argument("--all", action="store_true", help="measure every rival, not only the best")
     given = parser.parse_intermixed_args()
-    settings = {"preset": "published"} | dict(pair.split("=", 1) for pair in given.settings)
+    settings: dict[str, Any] = {"preset": "published"} | dict(
+        pair.split("=", 1) for pair in given.settings
+    )
 
     tuned = {protocol: tune(protocol, given.folder, settings) for protocol in GRIDS}
     ranked = sorted(tuned, key=lambda protocol: -tuned[protocol][0])
     for protocol in ranked:
         print("{}: {:.1f} periods in tuning, with {}".format(protocol, *tuned[protocol]))
-    chosen = {"peco-plus": {}} | {p: tuned[p][1] for p in ranked[: None if given.all else 1]}
+    chosen: dict[str, Any] = {"peco-plus": {}} | {
+        p: tuned[p][1] for p in ranked[: None if given.all else 1]
+    }
     results = {}
     for protocol, own in chosen.items():
         campaign = Campaign(protocols=protocol, seeds=given.seeds, **(settings | own))

@@ -63,9 +63,10 @@ def progress_bar(total: float) -> Iterator[Any]:
 
     columns = BarColumn(25), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
     console = Console(stderr=True)
-    with Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
-    ) as bar:
+    if not console.is_terminal:
+        yield lambda done, text: None
+        return
+    with Progress(*columns, console=console, transient=True) as bar:
         task = bar.add_task("starting ns-3", total=total)
         yield lambda done, text: bar.update(task, completed=done, description=text)
 

@@ -16,16 +16,24 @@ SIZE = (4.2, 3.2)
 
 
 def curve_chart(series: Series, column: str) -> Figure:
+    return _band_chart(series, "period", LABELS[column], 0, 100)
+
+
+def level_chart(series: Series, y_label: str) -> Figure:
+    return _band_chart(series, "level_pct", y_label, 50, None)
+
+
+def _band_chart(series: Series, x: str, y_label: str, first: int, most: int | None) -> Figure:
     with new_figure(*SIZE) as figure:
         axes = figure.subplots()
         for index, table in enumerate(series.values()):
             style, every = series_style(index), max(1, len(table) // 10)
-            axes.plot(table["period"], table["mean"], markevery=(index % every, every), **style)
-            band = table[["ci_low", "ci_high"]].astype(float).clip(0, 100)
+            axes.plot(table[x], table["mean"], markevery=(index % every, every), **style)
+            band = table[["ci_low", "ci_high"]].astype(float).clip(0, most)
             axes.fill_between(
-                table["period"], *band.T.to_numpy(), color=style["color"], alpha=0.15, linewidth=0
+                table[x], *band.T.to_numpy(), color=style["color"], alpha=0.15, linewidth=0
             )
-        axes.set(xlabel="Period", ylabel=LABELS[column], xlim=(0, None), ylim=(0, None))
+        axes.set(xlabel=LABELS[x], ylabel=y_label, xlim=(first, None), ylim=(0, None))
         axes.xaxis.set_major_locator(MaxNLocator(8, integer=True, steps=[1, 2, 5, 10]))
         _legend(figure, axes.lines, series)
     return figure

@@ -19,6 +19,7 @@ _MARKERS = "os^DvPX*"
 NAMES = {"peco": "PeCO", "dilco": "DiLCO", "gaf": "GAF", "desk": "DESK"}
 LABELS = {
     "period": "Period",
+    "level_pct": "Coverage level (%)",
     "nodes": "Network size (nodes)",
     "protocol": "Protocol",
     "frame_loss": "Added frame loss (probability)",

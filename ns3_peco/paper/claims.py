@@ -4,6 +4,7 @@ Where the paper says "later" or "usually", the periods compared are our choice, 
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from itertools import pairwise
 
 import pandas as pd
@@ -13,6 +14,7 @@ from ns3_peco.metrics.statistics import Estimate, estimate
 from ns3_peco.paper.samples import ALPHA, PROTOCOLS, Samples
 
 Parts = dict[str, pd.Series]
+Claim = tuple[str, str, Parts]  # Source, wording, and what must be above zero
 PECO, RIVALS, OPTIMIZERS, OTHERS = PROTOCOLS[:1], PROTOCOLS[1:], PROTOCOLS[:2], PROTOCOLS[2:]
 
 
@@ -24,10 +26,10 @@ def verdict(parts: Iterable[Estimate]) -> str:
     return "holds" if parts and all(part.low > 0 for part in parts) else "unclear"
 
 
-def judge_claims(samples: Samples) -> pd.DataFrame:
+def judge_claims(claims: Iterable[Claim]) -> pd.DataFrame:
     """Each row shows the claim's weakest comparison."""
     rows = []
-    for where, claim, parts in _claims(samples):
+    for where, claim, parts in claims:
         estimates = {name: estimate(values) for name, values in parts.items()}
         weakest = min(estimates, key=lambda name: (estimates[name].high >= 0, estimates[name].low))
         held = sum(part.low > 0 for part in estimates.values())
@@ -54,7 +56,7 @@ def _above(
     return {f"{NAMES[a]} - {NAMES[b]}{at}": values[a] - values[b] for a in higher for b in lower}
 
 
-def _claims(s: Samples) -> Iterator[tuple[str, str, Parts]]:
+def paper_claims(s: Samples) -> Iterator[Claim]:
     def over(column: str, first: int, last: int) -> Callable[[str], pd.Series]:
         return lambda protocol: s.window(protocol, column, first, last)
 
@@ -86,8 +88,9 @@ def _claims(s: Samples) -> Iterator[tuple[str, str, Parts]]:
     )
     yield (
         "Fig. 6",
-        "Later PeCO has the fewest active (15-50)",
-        _above(RIVALS, PECO, over("active_pct", 15, 50)),
+        "Later PeCO has the fewest active, while keeping a greater coverage (15-50)",
+        _above(RIVALS, PECO, over("active_pct", 15, 50), ", active")
+        | _above(PECO, RIVALS, over("coverage_pct", 15, 50), ", coverage"),
     )
     yield (
         "Fig. 7",
@@ -116,11 +119,11 @@ def _claims(s: Samples) -> Iterator[tuple[str, str, Parts]]:
             f"PeCO spends least a period during Lifetime{level}",
             at_every_size(RIVALS, PECO, energy),
         )
-    yield (
-        "Fig. 8",
-        "PeCO's energy a period grows least with size (Lifetime50)",
-        _above(RIVALS, PECO, lambda p: s.growth(p, "energy_per_period_50_j")),
-    )
+        yield (
+            "Fig. 8",
+            f"PeCO's energy a period in Lifetime{level} grows least with size",
+            _above(RIVALS, PECO, partial(s.growth, name=energy)),
+        )
     for level in (95, 50):
         lifetime = f"lifetime_{level}"
         yield (
@@ -133,6 +136,15 @@ def _claims(s: Samples) -> Iterator[tuple[str, str, Parts]]:
             f"PeCO and DiLCO have the longest Lifetime{level}",
             at_every_size(OPTIMIZERS, OTHERS, lifetime),
         )
+    leads = [at_every_size(OPTIMIZERS, OTHERS, f"lifetime_{level}") for level in (50, 95)]
+    yield (
+        "Fig. 9",
+        "Their lead is greater in Lifetime50 than in Lifetime95",
+        {
+            name: longer - shorter
+            for (name, longer), shorter in zip(leads[0].items(), leads[1].values(), strict=True)
+        },
+    )
     lower = ("lifetime_70", "lifetime_80", "lifetime_85")
     yield (
         "Fig. 10",
@@ -144,7 +156,11 @@ def _claims(s: Samples) -> Iterator[tuple[str, str, Parts]]:
         "That lead grows with size",
         {m: s.growth("peco", m) - s.growth("dilco", m) for m in lower},
     )
-    yield "Fig. 10", "DiLCO outlives PeCO at 95 %", at_every_size(["dilco"], PECO, "lifetime_95")
+    yield (
+        "Fig. 10",
+        "DiLCO outlives PeCO at 90 and 95 %",
+        at_every_size(["dilco"], PECO, "lifetime_90", "lifetime_95"),
+    )
     yield (
         "Weights",
         "Lifetime50 is longer for alpha 0.1 than 0.6, and for 0.6 than 0.9",

@@ -1,6 +1,6 @@
 """Every number that the paper's text gives, beside ours."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
@@ -18,6 +18,8 @@ LIFETIMES_BY_ALPHA = {
 }
 NEAR_SHARE = 0.12  # For lifetimes
 
+Number = tuple[str, str, pd.Series, float, float]  # Source, name, ours by seed, theirs, margin
+
 
 def verdict(ours: Estimate, paper: float, margin: float) -> str:
     """A wide interval alone earns nothing: the mean must be within the margin too."""
@@ -26,9 +28,9 @@ def verdict(ours: Estimate, paper: float, margin: float) -> str:
     return "matches" if ours.low <= paper <= ours.high or ours.mean == paper else "near"
 
 
-def compare_numbers(samples: Samples) -> pd.DataFrame:
+def compare_numbers(numbers: Iterable[Number]) -> pd.DataFrame:
     rows = []
-    for where, what, values, paper, margin in _numbers(samples):
+    for where, what, values, paper, margin in numbers:
         ours = estimate(values)
         rows.append([where, what, paper, *ours, margin, verdict(ours, paper, margin)])
     return pd.DataFrame(
@@ -47,7 +49,7 @@ def compare_numbers(samples: Samples) -> pd.DataFrame:
     )
 
 
-def _numbers(samples: Samples) -> Iterator[tuple[str, str, pd.Series, float, float]]:
+def paper_numbers(samples: Samples) -> Iterator[Number]:
     for where, what, metric, figures in (
         ("Fig. 5", "coverage, periods 1-14 (%)", "early_coverage_pct", EARLY_COVERAGE),
         ("Fig. 6", "active, periods 1-14 (%)", "early_active_pct", EARLY_ACTIVE),

@@ -1,4 +1,4 @@
-"""Per-seed values from the paper's two campaigns. Subtracting two of them pairs the seeds."""
+"""Per-seed values from the paper's campaigns. Subtracting two of them pairs the seeds."""
 
 import numpy as np
 import pandas as pd
@@ -12,8 +12,10 @@ LEVELS = (70, 80, 85, 90, 95)  # Of its Figure 10
 
 
 class Samples:
-    def __init__(self, protocols: CampaignResult, weights: CampaignResult) -> None:
-        self.protocols, self.weights = protocols, weights
+    def __init__(
+        self, protocols: CampaignResult, weights: CampaignResult, predictions: CampaignResult
+    ) -> None:
+        self.protocols, self.weights, self.predictions = protocols, weights, predictions
         lifetimes = {f"lifetime_{level}": protocols.lifetimes(level) for level in LEVELS}
         self._runs = protocols.runs.assign(**lifetimes)
         self.sizes: list[int] = sorted(set(self._runs["nodes"]))
@@ -31,10 +33,17 @@ class Samples:
             protocol, name, self.sizes[0]
         )
 
-    def window(self, protocol: str, column: str, first: int, last: int) -> pd.Series:
+    def window(
+        self, protocol: str, column: str, first: int, last: int, nodes: int = SIZE
+    ) -> pd.Series:
+        return self.window_of(self.protocols, self._select(protocol, nodes), column, first, last)
+
+    @staticmethod
+    def window_of(
+        result: CampaignResult, runs: pd.DataFrame, column: str, first: int, last: int
+    ) -> pd.Series:
         """The mean over some periods, in which a dead network counts as zero."""
-        runs = self._select(protocol, SIZE)
-        curves = (self.protocols.periods(run)[column].to_numpy() for run in runs.index)
+        curves = (result.periods(run)[column].to_numpy() for run in runs.index)
         means = [np.sum(curve[first - 1 : last]) / (last - first + 1) for curve in curves]
         return pd.Series(means, index=runs["seed"], dtype=float)
 

@@ -8,9 +8,10 @@ from typing import Any
 import pandas as pd
 
 from ns3_peco.errors import InputError
-from ns3_peco.figures.charts import curve_chart, mean_chart
+from ns3_peco.figures.charts import curve_chart, level_chart, mean_chart
 from ns3_peco.figures.style import LABELS, protocol_label
 from ns3_peco.files.writing import csv_text, make_folder, write_atomically
+from ns3_peco.report.levels import lifetime_by_level
 from ns3_peco.report.omnet import export_omnet
 from ns3_peco.report.page import Picture, Table, write_page
 from ns3_peco.report.tables import as_text, settings_table, value_text, warnings_of
@@ -21,6 +22,7 @@ _CHARTED = (
     *("lifetime_95", "lifetime_50", "early_coverage_pct", "early_active_pct"),
     *("energy_per_period_95_j", "energy_per_period_50_j", "delivery_pct"),
 )
+_BY_LEVEL = "lifetime_by_level"
 _MARKER = ".report"  # Names the campaign whose report may be written over
 
 
@@ -31,11 +33,13 @@ def write_report(result: CampaignRuns, folder: Path, omnet: bool) -> Path:
     means, differences = result.means(), result.differences()
     curves = {column: result.curves(column) for column in _CURVES}
     all_curves = pd.concat(curves, names=["curve"]).reset_index(level=0)
+    levels = lifetime_by_level(result)
     for name, table in {
         "runs": result.runs,
         "means": means,
         "differences": differences,
         "curves": all_curves,
+        "levels": levels,
     }.items():
         write_atomically(folder / f"{name}.csv", csv_text(table))
     if omnet:
@@ -54,7 +58,10 @@ def write_report(result: CampaignRuns, folder: Path, omnet: bool) -> Path:
         Table("Failed runs", "Each command repeats its run.", result.failures.map(value_text)),
         Table("Settings", "Every value that occurs among the runs.", settings_table(result)),
     ]
-    pictures = [*_curve_pictures(result, curves), *_mean_pictures(result, means)]
+    pictures = [
+        *_curve_pictures(result, curves | {_BY_LEVEL: levels}),
+        *_mean_pictures(result, means),
+    ]
     title = f"Campaign {result.folder.resolve().name}"
     return write_page(folder / "report.html", title, warnings_of(result), tables, pictures)
 
@@ -127,7 +134,11 @@ def _curve_pictures(result: CampaignRuns, curves: dict[str, pd.DataFrame]) -> It
             series = {
                 f"{free} {value_text(v):.20}": rows for v, rows in table.groupby(free, sort=False)
             }
-        if series:
+        if series and column == _BY_LEVEL:
+            label = "Lifetime (periods)" + ", cut short" * bool(table["censored"].any())
+            caption = _caption(f"{label} by the coverage level", held)
+            yield Picture(column, caption, level_chart(series, label))
+        elif series:
             caption = _caption(f"{LABELS[column]}; dead networks count as zero", held)
             yield Picture(column, caption, curve_chart(series, column))
 

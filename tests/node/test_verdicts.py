@@ -1,5 +1,7 @@
 """Orders of events that only heavy loss brings about, staged over the ideal link."""
 
+import pytest
+
 from ns3_peco import Protocol, Scenario, Status, run
 from ns3_peco.node.round import messages
 from ns3_peco.node.round.exchange import Exchange, ExchangeSettings
@@ -42,3 +44,21 @@ def test_a_second_leader_leaves_the_first_one_to_answer_for_its_verdicts():
         periods=1,
     )
     assert list(run(scenario).schedule["status"]) == ["active", "active", "sleep"]
+
+
+@pytest.mark.parametrize("plans", [(1, 0), (0, 1)])
+def test_of_two_verdicts_active_wins_whichever_comes_first(plans):
+    class TwoLeaders(AskedJustBeforeAnnouncing):
+        def start_period(self):
+            node = self.node
+            self.verdicts = Verdicts(
+                node, self.settings, Exchange(node, self.settings, node.field), lambda: None
+            )
+            if node.id != MEMBER:
+                self.verdicts.announce_after(2 + node.id, {node.id: 0, MEMBER: plans[node.id]})
+
+    result = run(
+        Scenario(protocol=TwoLeaders, positions=[(1, 1), (5, 3), (9, 1)], field="10x6", periods=1)
+    )
+    assert list(result.schedule["status"]) == ["sleep", "sleep", "active"]
+    assert result.summary["second_verdict_count"] == 1

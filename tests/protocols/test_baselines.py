@@ -62,3 +62,14 @@ def test_the_seed_alone_fixes_the_network():
     assert first.periods["coverage_pct"][0] == pytest.approx(
         coverage_of(first, range(48), 25, 12.5), abs=0.5
     )
+
+
+def test_a_desk_node_that_cannot_last_the_period_waits_for_the_whole_window(traced):
+    def wakes_at_s(joules):
+        site = {"x_m": 3, "y_m": 3, "energy_j": joules}
+        _, events = traced(
+            Scenario(protocol="desk", positions=[site], field="6x6", threshold_j=0, periods=1)
+        )
+        return [event[0] for event in events if event[1] == "Tx"][1]
+
+    assert wakes_at_s(30) == pytest.approx(2.05 + 10) and wakes_at_s(40) < 12

@@ -120,3 +120,12 @@ def test_omnet_files_follow_the_format_and_hold_the_numbers(result, report):
         assert vectors["vector"]["coverage_pct"] == list(
             zip(3600 * periods["period"], periods["coverage_pct"], strict=True)
         )
+
+
+def test_lifetime_by_level_is_in_every_report(result, report):
+    levels = pd.read_csv(report / "levels.csv").query("protocol == 'gaf' and nodes == 48")
+    assert list(levels["level_pct"]) == list(range(50, 100))
+    runs = result.runs.query("protocol == 'gaf' and nodes == 48")
+    for level in (50, 95):
+        assert levels.set_index("level_pct")["mean"][level] == runs[f"lifetime_{level}"].mean()
+    assert (report / "lifetime_by_level.png").exists()

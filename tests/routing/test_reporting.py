@@ -110,3 +110,19 @@ def test_zigbee_routes_round_the_sleepers_of_each_period():
     assert active_in(result, 1) != active_in(result, 5)
     assert result.periods["delivery_pct"][result.periods["connected"]].min() > 90
     assert result.summary["hops"] > 1.5
+
+
+def test_a_fragmented_report_keeps_its_hops():
+    result = run(
+        Scenario(protocol="always-on", routing="mesh-under", report_bytes=180, periods=1, **CHAIN)
+    )
+    assert result.summary["reports_delivered"] >= 6
+    assert 1.5 <= result.summary["hops"] <= 2.25
+
+
+def test_mesh_under_reaches_eleven_hops_and_no_further():
+    line = {"positions": [(8 * (n + 1), 2) for n in range(13)], "field": "110x4", "sink_x_m": 0}
+    result = run(Scenario(protocol="always-on", routing="mesh-under", periods=1, **line))
+    assert result.periods["delivered_coverage_pct"][0] == pytest.approx(
+        coverage_of(result, range(11), 110, 4)
+    )

@@ -139,3 +139,27 @@ def test_netanim_colours_follow_the_schedule_and_labels_stay_text(tmp_path):
     }
     colours = {"active": (0, 158, 115), "sleep": (86, 180, 233)}
     assert [last[node] for node in range(3)] == [colours[s] for s in result.schedule["status"]]
+
+
+class Duel(Protocol):
+    """The two ends of a line cannot hear each other. The second begins 3 ms after the first."""
+
+    def start_period(self):
+        for frame in range(FRAMES) if self.node.id != 1 else ():
+            at_s = 0.01 + frame * 0.025 + 0.0015 * self.node.id
+            self.node.set_timer(at_s, lambda: self.node.send(bytes(109)))
+
+    def receive(self, sender, payload):
+        self.node.count(f"from_{sender}")
+
+
+def test_of_two_equal_frames_the_first_survives_as_the_bit_error_rate_says():
+    summary = run(Scenario(protocol=Duel, positions=[(0, 0), (8, 0), (16, 0)], periods=1)).summary
+    # IEEE 802.15.4's formula for O-QPSK, at 0 dB.
+    ber = sum((-1) ** k * math.comb(16, k) * math.exp(20 * (1 / k - 1)) for k in range(2, 17)) / 30
+    airtime_s, backoffs = 131 * 32e-6, [320e-6 * (b - a) for a in range(8) for b in range(8)]
+    overlaps_s = [max(0, airtime_s - 0.003 - lag) for lag in backoffs]
+    survives = sum((1 - ber) ** (250e3 * overlap) for overlap in overlaps_s) / 64
+    assert ber == pytest.approx(1.6e-4, rel=0.02)
+    assert summary["from_0_count"] / FRAMES == pytest.approx(survives, abs=0.02)
+    assert summary["from_2_count"] / FRAMES == pytest.approx(overlaps_s.count(0) / 64, abs=0.05)

@@ -167,6 +167,9 @@ class PecoPlus(Protocol):
             area.width * area.height
         )
         mean_disk = statistics.fmean(math.pi * disk.radius**2 for disk in self._disks)
+        # In a corridor or a small room, no sensor covers anything like its whole disk.
+        across, field = 2 * math.sqrt(mean_disk / math.pi), self._cells
+        mean_disk = min(mean_disk, min(across, field.width) * min(across, field.height))
         relative = (self._scarcity * mean_density) ** self.settings.scarcity_exponent
         self._prices = (
             pricing.price_at(self._step) * mean_disk / self._outlook.point_area * relative
