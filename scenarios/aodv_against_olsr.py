@@ -50,6 +50,8 @@ def simulate(name: str, routing: Any) -> None:
     internet.Install(nodes)
     addresses = ns.Ipv4AddressHelper(ns.Ipv4Address("10.0.0.0"), ns.Ipv4Mask("255.255.255.0"))
     sink = ns.InetSocketAddress(addresses.Assign(devices).GetAddress(0), 9).ConvertTo()
+    # Or one lost ARP request would cost a next hop for 100 s, and look like a fault of the routing.
+    ns.NeighborCacheHelper().PopulateNeighborCache()
     ns.UdpServerHelper(9).Install(nodes.Get(0))
     client = ns.UdpClientHelper(sink)
     client.SetAttribute("MaxPackets", ns.UintegerValue(30))

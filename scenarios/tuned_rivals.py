@@ -14,7 +14,7 @@ from scipy.stats import sem, t
 
 from ns3_peco import Campaign, CampaignResult, run_campaign
 
-# Tuning is on the ideal link, which ranks them as lr-wpan does in a third of the time.
+# Tuning is on the ideal link, which takes half the time. Results are on lr-wpan.
 TUNING: dict[str, Any] = {"seeds": "101-104", "link": "ideal", "periods": 80}
 CUTS = [("4x4", "exhaustive"), ("4x4", "greedy"), ("3x3", "greedy"), ("4x2", "greedy")]
 GRIDS: dict[str, dict[str, list[Any]]] = {

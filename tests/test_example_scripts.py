@@ -32,7 +32,7 @@ def test_aodv_against_olsr(example):
     _, printed = example("aodv_against_olsr.py")
     rows = re.findall(r"(\w+): (\d+) of (\d+) reports", printed)
     assert [name for name, _, _ in rows] == ["AODV", "OLSR"]
-    assert all(0.7 * int(sent) <= int(received) <= int(sent) for _, received, sent in rows)
+    assert all(0.95 * int(sent) <= int(received) <= int(sent) for _, received, sent in rows)
 
 
 def test_solar_rovers(example):

@@ -5,6 +5,7 @@
 #include "../bridge/dispatcher.h"
 #include "../compat/internals.h"
 #include "../energy/source-kind.h"
+#include "../energy/wifi-energy-model.h"
 #include "../radio/radio.h"
 #include "registry.h"
 
@@ -18,7 +19,7 @@ namespace
 const uint32_t HIGHEST_ID = 0x7ffe;
 
 std::string
-FindRadioObstacle(Ptr<Node> node)
+FindRadioObstacle(Ptr<Node> node, bool mainsPowered)
 {
     for (uint32_t i = 0; i < node->GetNDevices(); ++i)
     {
@@ -27,6 +28,15 @@ FindRadioObstacle(Ptr<Node> node)
             !why.empty() && !Registry::Get().IsExempt(device))
         {
             return why;
+        }
+        const auto wifi = DynamicCast<WifiNetDevice>(device);
+        const auto source =
+            wifi && Radio::IsOurs(wifi) ? SourceOfEnergyModel(wifi->GetPhy()) : nullptr;
+        if (source && (mainsPowered || source != FindSource(node)))
+        {
+            return "has a WifiRadioEnergyModel on a source that does not power the sensor, and the "
+                   "two would both switch its radio. Put it on the first source of a node that is "
+                   "not MainsPowered";
         }
     }
     return Radio::FindDevice(node)
@@ -70,7 +80,7 @@ FindReason(Ptr<Node> node, bool mainsPowered)
     {
         return "has no position: install a mobility model first";
     }
-    const std::string why = FindRadioObstacle(node);
+    const std::string why = FindRadioObstacle(node, mainsPowered);
     return why.empty() && !mainsPowered ? FindEnergyObstacle(node) : why;
 }
 

@@ -77,6 +77,7 @@ SensorApplication::DoInitialize()
         });
     }
     m_radios->TakeCharge();
+    m_state.startsAt = Simulator::Now() + m_startTime;
     Application::DoInitialize();
 }
 
@@ -241,6 +242,22 @@ SensorApplication::SetReporting(bool reporting)
         m_reporting = reporting;
         ApplyStatus();
     }
+}
+
+void
+SensorApplication::SetRadioOnWhenActive(bool isOn)
+{
+    m_radioOnWhenActive = isOn;
+    if (m_state.status == Status::Active)
+    {
+        ApplyStatus();
+    }
+}
+
+bool
+SensorApplication::GetRadioOnWhenActive() const
+{
+    return m_radioOnWhenActive;
 }
 
 void

@@ -56,6 +56,7 @@ class SensorApplication : public Application
     struct State
     {
         Status status{Status::NotStarted};
+        Time startsAt;       ///< Known once the application is initialised
         int period{0};       ///< The last in which the node took part
         Vector place;        ///< Where it began that period
         bool sensing{false}; ///< Past the period's deadline
@@ -121,6 +122,8 @@ class SensorApplication : public Application
 
     void BeginPeriod();
     void ReachDeadline();
+    void SetRadioOnWhenActive(bool isOn);
+    bool GetRadioOnWhenActive() const;
     bool IsRunning() const;
     bool HasThreshold() const;
     void Enter(Status status);

@@ -67,7 +67,8 @@ SensorApplication::GetTypeId()
             .AddAttribute("RadioOnWhenActive",
                           "Whether an active node keeps its radios on, for the script's traffic.",
                           BooleanValue(false),
-                          MakeBooleanAccessor(&SensorApplication::m_radioOnWhenActive),
+                          MakeBooleanAccessor(&SensorApplication::SetRadioOnWhenActive,
+                                              &SensorApplication::GetRadioOnWhenActive),
                           MakeBooleanChecker())
             .AddAttribute("Revive",
                           "Whether a node that ran out rejoins once it has its threshold again.",

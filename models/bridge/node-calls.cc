@@ -45,7 +45,7 @@ Describe(int node)
     const auto& settings = App(node).GetSettings();
     return {place.x,
             place.y,
-            Read<TimeValue>(node, "StartTime").GetSeconds(),
+            App(node).GetState().startsAt.GetNanoSeconds(),
             settings.period.GetSeconds(),
             settings.decisionTime.GetSeconds(),
             Read<DoubleValue>(node, "EnergyThresholdJ"),

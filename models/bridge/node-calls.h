@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #pragma once
 
+#include <cstdint>
 #include <string>
 
 /// What Python asks of one node's SensorApplication. Plain arguments keep cppyy on its fast path.
@@ -12,7 +13,7 @@ struct Facts
 {
     double x;
     double y;
-    double startS;
+    int64_t startNs; ///< From the simulation's start
     double periodS;
     double decisionS;
     double thresholdJ;

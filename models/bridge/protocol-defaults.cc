@@ -49,6 +49,17 @@ class AnyChecker : public AttributeChecker
     }
 };
 
+/// No object ever has these attributes, but ConfigStore saves only those that can be set.
+class NoObjectAccessor : public AttributeAccessor
+{
+    // clang-format off
+    bool Set(ObjectBase*, const AttributeValue&) const override { return false; }
+    bool Get(const ObjectBase*, AttributeValue&) const override { return false; }
+    bool HasGetter() const override { return true; }
+    bool HasSetter() const override { return true; }
+    // clang-format on
+};
+
 std::string
 AsText(Ptr<const AttributeValue> value, Ptr<const AttributeChecker> checker)
 {
@@ -85,7 +96,7 @@ Declare(const std::string& type,
     tid.AddAttribute(attribute,
                      help,
                      StringValue(initial),
-                     MakeEmptyAttributeAccessor(),
+                     Create<NoObjectAccessor>(),
                      Create<AnyChecker>());
 }
 

@@ -160,6 +160,11 @@ Supply::Review()
 {
     m_isReviewDue = false;
     Advance();
+    const uint32_t loads = internals::LoadsOf(*m_source).GetN();
+    if (std::exchange(m_loadsSeen, loads) != loads && onNewLoad)
+    {
+        onNewLoad();
+    }
     m_otherLoadsW = OtherLoadsA() * m_source->GetSupplyVoltage();
     m_harvestW = HarvestW();
     CheckCutoff();

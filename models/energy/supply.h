@@ -27,6 +27,8 @@ class Supply : public energy::DeviceEnergyModel
 
     /// Called when the source can no longer carry the sensor's load.
     std::function<void()> onEmpty;
+    /// Called soon after the script has put another load on the source.
+    std::function<void()> onNewLoad;
 
     void SetEnergySource(Ptr<energy::EnergySource> source) override;
     /// A sensor that is not running draws nothing, and is not told when the source is empty.
@@ -96,6 +98,7 @@ class Supply : public energy::DeviceEnergyModel
     double m_spentJ{0};
     double m_paidA{0};
 
+    uint32_t m_loadsSeen{0};
     bool m_isSettling{false};
     bool m_isReviewDue{false};
     EventId m_watchdog;

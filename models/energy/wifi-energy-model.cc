@@ -46,6 +46,11 @@ class EndlessSource : public energy::EnergySource
         m_real->UpdateEnergySource();
     }
 
+    Ptr<energy::EnergySource> GetReal() const
+    {
+        return m_real;
+    }
+
   private:
     Ptr<energy::EnergySource> m_real;
     double m_leastA;
@@ -53,13 +58,26 @@ class EndlessSource : public energy::EnergySource
 
 } // namespace
 
-bool
-TameEnergyModel(Ptr<WifiPhy> phy, bool isSwitchedByProtocol)
+Ptr<energy::EnergySource>
+SourceOfEnergyModel(Ptr<WifiPhy> phy)
 {
     const auto model = internals::EnergyModelOf(*phy);
-    if (!model)
+    const auto source = model ? internals::SourceOf(*model) : nullptr;
+    const auto endless = DynamicCast<EndlessSource>(source);
+    return endless ? endless->GetReal() : source;
+}
+
+bool
+TameEnergyModel(Ptr<WifiPhy> phy, Ptr<energy::EnergySource> source, bool isSwitchedByProtocol)
+{
+    if (!source || SourceOfEnergyModel(phy) != source)
     {
         return false;
+    }
+    const auto model = internals::EnergyModelOf(*phy);
+    if (internals::SourceOf(*model) != source) // Tamed before
+    {
+        return true;
     }
     double leastA = model->GetTxCurrentA();
     for (double amperes : {model->GetIdleCurrentA(),
@@ -70,7 +88,11 @@ TameEnergyModel(Ptr<WifiPhy> phy, bool isSwitchedByProtocol)
     {
         leastA = amperes > 0 ? std::min(leastA, amperes) : leastA;
     }
-    model->SetEnergySource(CreateObject<EndlessSource>(internals::SourceOf(*model), leastA));
+    model->SetEnergySource(CreateObject<EndlessSource>(source, leastA));
+    if (phy->IsStateOff()) // It takes any radio that it is given for an idle one
+    {
+        model->ChangeState(static_cast<int>(WifiPhyState::OFF));
+    }
 
     // A script's own callbacks stay. Only the helper's defaults are replaced.
     WifiPhy* raw = PeekPointer(phy);

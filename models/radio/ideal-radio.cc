@@ -81,13 +81,17 @@ class IdealRadio : public Radio
 
     void Send(Ptr<Packet> packet, const Address& to, uint16_t protocol) override
     {
-        Occupy(packet->GetSize(), [=, this] {
+        ++m_queued;
+        Simulator::Schedule(Occupy(m_busyUntil, packet), [=, this] {
             if (!m_killed)
             {
                 ++framesSent;
                 Radio::Send(packet, to, protocol);
             }
+            --m_queued;
+            Follow();
         });
+        Follow();
     }
 
     void MeterFrames(std::function<void(uint32_t)> onFrame) override
@@ -106,23 +110,21 @@ class IdealRadio : public Radio
     }
 
   private:
-    template <typename Action>
-    void Occupy(uint32_t bytes, Action atEnd)
+    /// Adds the frame's airtime, and returns the time until its end.
+    static Time Occupy(Time& busyUntil, Ptr<const Packet> packet)
     {
         const int headerBytes = 17; // PHY 6, MAC 9, checksum 2
         const int microsecondsPerByte = 32;
         const Time now = Simulator::Now();
-        m_busyUntil =
-            Max(m_busyUntil, now) + MicroSeconds(microsecondsPerByte * (bytes + headerBytes));
-        ++m_queued;
-        Simulator::Schedule(m_busyUntil - now, [this, atEnd] {
-            atEnd();
-            if (--m_queued == 0)
-            {
-                NotifyState(RadioState::Listen);
-            }
-        });
-        NotifyState(RadioState::Transmit);
+        busyUntil = Max(busyUntil, now) +
+                    MicroSeconds(microsecondsPerByte * (packet->GetSize() + headerBytes));
+        return busyUntil - now;
+    }
+
+    void Follow()
+    {
+        NotifyState(m_queued || m_scriptEnd.IsPending() ? RadioState::Transmit
+                                                        : RadioState::Listen);
     }
 
     bool MayPass(Ptr<Packet> packet)
@@ -136,11 +138,11 @@ class IdealRadio : public Radio
         {
             ++framesSent;
             m_listener.OnScriptFrameSent(tag);
-            // The device may be faster than 802.15.4, so the script's frames never queue up here.
-            if (m_queued == 0)
-            {
-                Occupy(packet->GetSize(), [] {});
-            }
+            // The device may be faster than 802.15.4, so this airtime is billed and delays nothing.
+            Simulator::Remove(m_scriptEnd);
+            m_scriptEnd =
+                Simulator::Schedule(Occupy(m_scriptBusyUntil, packet), &IdealRadio::Follow, this);
+            Follow();
         }
         if (m_onSent)
         {
@@ -156,13 +158,15 @@ class IdealRadio : public Radio
 
     void SwitchOn() override
     {
-        NotifyState(m_queued ? RadioState::Transmit : RadioState::Listen);
+        Follow();
     }
 
     bool TrySwitchOff() override
     {
         if (m_queued == 0)
         {
+            Simulator::Remove(m_scriptEnd);
+            m_scriptBusyUntil = Time();
             NotifyState(RadioState::Off);
         }
         return m_queued == 0;
@@ -171,6 +175,8 @@ class IdealRadio : public Radio
     Ptr<SimpleNetDevice> m_simple;
     std::function<void(uint32_t)> m_onSent;
     Time m_busyUntil;
+    Time m_scriptBusyUntil;
+    EventId m_scriptEnd;
     int m_queued{0};
 };
 

@@ -28,6 +28,13 @@ void
 RadioSet::TakeCharge()
 {
     AdoptNewDevices();
+    if (m_app.GetMeter())
+    {
+        m_app.GetMeter()->GetSupply().onNewLoad = [this] {
+            RefuseIfUnfit(m_app.GetNode(), false);
+            AdoptEnergyModels();
+        };
+    }
     m_app.GetNode()->RegisterDeviceAdditionListener([this](Ptr<NetDevice> device) {
         if (device->GetIfIndex() >= m_devicesSeen)
         {
@@ -54,7 +61,7 @@ RadioSet::AdoptNewDevices()
         if (Radio::IsOurs(device))
         {
             Radio& radio = *m_radios.emplace_back(Radio::Attach(device, *this));
-            if (m_app.GetMeter() && !radio.hasEnergyModel)
+            if (m_app.GetMeter())
             {
                 radio.meterSlot = m_app.GetMeter()->AddRadio();
             }
@@ -63,9 +70,23 @@ RadioSet::AdoptNewDevices()
                 MeterFramesOf(radio);
             }
         }
-        else if (const auto wifi = DynamicCast<WifiNetDevice>(device))
+    }
+    AdoptEnergyModels();
+}
+
+void
+RadioSet::AdoptEnergyModels()
+{
+    const auto node = m_app.GetNode();
+    for (uint32_t i = 0; m_app.GetMeter() && i < m_devicesSeen; ++i)
+    {
+        const auto wifi = DynamicCast<WifiNetDevice>(node->GetDevice(i));
+        const auto radio = std::ranges::find(m_radios, node->GetDevice(i), &Radio::GetDevice);
+        const bool isOurs = radio != m_radios.end();
+        if (wifi && TameEnergyModel(wifi->GetPhy(), FindSource(node), isOurs) && isOurs)
         {
-            TameEnergyModel(wifi->GetPhy(), false);
+            OnState(**radio, RadioState::Off); // From now on the model bills it, and not the meter
+            (*radio)->hasEnergyModel = true;
         }
     }
 }

@@ -41,6 +41,7 @@ class RadioSet : private Radio::Listener
 
   private:
     void AdoptNewDevices();
+    void AdoptEnergyModels();
     void MeterFramesOf(Radio& radio);
     void MarkPacketsMadeWhileOff();
 

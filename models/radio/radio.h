@@ -80,6 +80,11 @@ class Radio
     /// Drops every queued frame and switches off. A frame on the air still ends.
     void Kill();
 
+    Ptr<NetDevice> GetDevice() const
+    {
+        return m_device;
+    }
+
     bool IsOpen() const
     {
         return m_isOpen;

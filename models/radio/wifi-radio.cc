@@ -12,6 +12,7 @@
 #include "ns3/wifi-mac-trailer.h"
 #include "ns3/wifi-phy-state-helper.h"
 #include "ns3/wifi-phy.h"
+#include "ns3/wifi-remote-station-manager.h"
 
 namespace ns3::peco
 {
@@ -40,6 +41,12 @@ FindWifiObstacle(Ptr<NetDevice> device)
     {
         return "has a multi-link WifiNetDevice. Give it one link";
     }
+    const uint32_t longestFrame = wifi->GetMtu() + 50;
+    if (wifi->GetRemoteStationManager()->GetFragmentationThreshold() < longestFrame)
+    {
+        return "has a WifiNetDevice with a FragmentationThreshold. If a node sleeps between two "
+               "fragments, ns-3's receiver waits for the second for ever. Leave it at its default";
+    }
     for (AcIndex category : {AC_BE, AC_BK, AC_VI, AC_VO})
     {
         if (mac->GetMaxAmsduSize(category) > 0)
@@ -60,7 +67,6 @@ class WifiRadio : public Radio
           m_phy(device->GetPhy())
     {
         using Frame = Ptr<const Packet>;
-        hasEnergyModel = TameEnergyModel(m_phy, true);
         m_phy->TraceConnectWithoutContext("PhyTxBegin", MakeCallback(&WifiRadio::OnAir, this));
         m_phy->TraceConnectWithoutContext(
             "PhyRxPayloadBegin",

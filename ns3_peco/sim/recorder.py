@@ -53,6 +53,8 @@ class Recorder:
         for node in self._ids:
             self._watch(node)
         self._history: History | None = None
+        self._counted = Counter[str]()
+        self._runtime.recording.add(self)
         # Attributes and start times may still change until the simulation runs.
         self._runtime.schedule_ns(0, self._await_start)
 
@@ -92,7 +94,7 @@ class Recorder:
 
     def _describe(self) -> list[Any]:
         facts = [self._runtime.native.node.Describe(node) for node in self._ids]
-        if len({(f.startS, f.periodS, f.decisionS) for f in facts}) > 1:
+        if len({(f.startNs, f.periodS, f.decisionS) for f in facts}) > 1:
             raise InputError(
                 "One Recorder's applications must share their start time, Period and DecisionTime."
             )
@@ -103,9 +105,8 @@ class Recorder:
 
     def _await_start(self) -> None:
         # Each sample is a nanosecond early, so that it comes before the next period and a Stop.
-        delay_ns = round(self._describe()[0].startS * 1e9)
-        start_ns = self._runtime.simulation.NowNs() + delay_ns
-        if delay_ns:
+        start_ns = self._describe()[0].startNs
+        if (delay_ns := start_ns - self._runtime.simulation.NowNs()) > 0:
             self._runtime.schedule_ns(delay_ns - 1, lambda: self._begin(start_ns))
         else:
             self._begin(start_ns)
@@ -162,11 +163,17 @@ class Recorder:
         if history.outlook == Outlook.GOING:
             if self._on_period:
                 self._on_period(dict(row))
-        elif self._stop_when_dead:
-            self._runtime.simulation.Stop()
+            self._runtime.recording.add(self)
+        else:
+            self._runtime.recording.discard(self)
+            if self._stop_when_dead and not self._runtime.recording:
+                self._runtime.simulation.Stop()
 
     def _take_counts(self) -> Counter[str]:
-        counts, own = Counter[str](), set(self._ids)
-        for node, event in [key for key in self._runtime.counts if key[0] in own]:
-            counts[event] += self._runtime.counts.pop((node, event))
+        """Since the last call. Other recorders may watch the same nodes."""
+        totals, own = Counter[str](), set(self._ids)
+        for (node, event), count in self._runtime.counts.items():
+            if node in own:
+                totals[event] += count
+        counts, self._counted = totals - self._counted, totals
         return counts

@@ -25,6 +25,7 @@ class Runtime:
         self.simulation = self.native.simulation
         self.nodes: dict[int, SimNode] = {}
         self.counts: Counter[tuple[int, str]] = Counter()  # By node and event
+        self.recording: set[object] = set()  # The recorders whose nodes can still take part
         self.failure: BaseException | None = None
         self._calls: dict[int, Callable[[int, int, int], object]] = {}
         self._tokens = itertools.count()
@@ -127,6 +128,7 @@ class Runtime:
     def _forget(self) -> None:
         self.nodes.clear()
         self.counts.clear()
+        self.recording.clear()
         self._calls.clear()
         self._kept.clear()
         self.failure = None

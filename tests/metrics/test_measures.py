@@ -41,7 +41,9 @@ def test_sleepers_are_alive_and_connect_nothing():
         def start_period(self):
             self.node.set_status(Status.SLEEP if self.node.id == 1 else Status.ACTIVE)
 
-    row = run(Scenario(**ROW | {"protocol": MiddleSleeps}, periods=1)).periods.iloc[0]
+    result = run(Scenario(**ROW | {"protocol": MiddleSleeps}, periods=1))
+    row = result.periods.iloc[0]
+    assert round(result.summary["early_active_pct"]) == 67
     assert (row["connected"], row["alive_pct"], round(row["active_pct"])) == (False, 100, 67)
 
 
@@ -84,4 +86,20 @@ def test_an_interval_by_hand():
     assert estimate([1, 2, 3, np.nan]) == pytest.approx(
         (3, 2, 2 - 4.302653 / 3**0.5, 2 + 4.302653 / 3**0.5)
     )
+    assert aligned([np.ones(2), np.ones(3)], [False, False]).shape == (2, 2)
     assert aligned([np.ones(1), np.ones(3)], [True, False]).tolist() == [[1, 0, 0], [1, 1, 1]]
+
+
+def test_a_sensor_that_fails_a_fifth_of_the_way_covers_for_a_fifth():
+    lone = ROW | {
+        "positions": [(2, 2)],
+        "field": "4x4",
+        "fail_nodes": [{"node": 0, "at_s": 30 + 714}],
+    }
+    assert run(Scenario(**lone)).periods["coverage_pct"][0] == pytest.approx(20)
+
+
+def test_delay_is_over_the_reports_that_arrived():
+    island = ROW | {"positions": [(2, 2), (19, 2)], "sink_x_m": 0}
+    row = run(Scenario(**island, routing="tree", periods=1)).periods.iloc[0]
+    assert (row["delivery_pct"], row["delay_s"]) == pytest.approx((50, (20 + 2 + 5 + 17) * 32e-6))

@@ -16,6 +16,7 @@ def test_verdicts_are_computed_from_the_intervals():
         numbers.verdict(interval(*i), 10, 1) for i in ((9, 11), (10.2, 10.8), (11, 12), (0, 30))
     ] == ["matches", "near", "differs", "differs"]
     above, across, below = interval(1, 2), interval(-1, 2), interval(-2, -1)
+    assert claims.verdict([interval(-2, 1)]) == "unclear"
     assert [claims.verdict(parts) for parts in ([above], [above, across], [across, below])] == [
         "holds",
         "unclear",
@@ -74,6 +75,19 @@ def test_the_papers_grid_and_its_comparison_on_small_batteries(tmp_path):
     predicted = pd.read_csv(tmp_path / "predicted_numbers.csv")
     assert list(predicted["paper"]) == [98.4, 98.9, 99.1, 99.2, 99.99, 99.91]
     ours = samples.predictions.runs.query("subregions == '8x4' and primary_points == 9")
+    second = [
+        samples.protocols.periods(run)["coverage_pct"][1]
+        for run in samples._select("peco", 200).index
+    ]
+    assert list(samples.window("peco", "coverage_pct", 2, 2)) == second
+    lives = (
+        samples.protocols.runs.query("protocol == 'peco'")
+        .groupby("nodes")["energy_per_period_50_j"]
+        .mean()
+    )
+    assert samples.growth("peco", "energy_per_period_50_j").mean() == pytest.approx(
+        lives[200] - lives[150]
+    )
     assert predicted["mean"][3] == pytest.approx(ours["early_coverage_pct"].mean())
 
 

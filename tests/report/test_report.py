@@ -129,3 +129,9 @@ def test_lifetime_by_level_is_in_every_report(result, report):
     for level in (50, 95):
         assert levels.set_index("level_pct")["mean"][level] == runs[f"lifetime_{level}"].mean()
     assert (report / "lifetime_by_level.png").exists()
+
+
+def test_the_share_of_the_bound_is_lifetime95s(result):
+    runs = result.runs.query("bound_95 > 0")
+    assert (runs["lifetime_95"] != runs["lifetime_50"]).any()
+    assert list(runs["share_of_bound_95_pct"]) == list(100 * runs["lifetime_95"] / runs["bound_95"])

@@ -7,6 +7,7 @@ from support import small
 from ns3_peco import Protocol, Scenario, run
 from ns3_peco.node.round import messages
 
+pytestmark = pytest.mark.filterwarnings("ignore:Even with every node", "ignore:A sensing range")
 BIT_J = 0.2575e-3
 LINKS = ["ideal", "lr-wpan", "wifi"]
 # In one subregion, with the ends out of each other's range.
@@ -124,3 +125,44 @@ def test_a_routing_relay_pays_for_each_report_in_and_out():
     assert list(nodes["reporting_j"] / BIT_J) == pytest.approx(
         [9 * report + 9 * beacon, 3 * report + 6 * beacon]
     )
+
+
+def test_under_loss_requests_are_billed_and_a_repeated_verdict_is_not(traced):
+    scenario = small(link="ideal", frame_loss=0.4, periods=2, energy={"listening_mw": 0})
+    result, events = traced(scenario)
+    frames = [e for e in events if e[1] in ("Tx", "Rx")]
+    assert {messages.INFO_WANTED, messages.VERDICT_WANTED} <= {e[4][0] for e in frames}
+    expected, known = [0] * scenario.nodes, set()
+    for time_s, source, node, _, payload in frames:
+        # The first period has two exchanges, of 3.9 s each.
+        exchange, news = (node, time_s // 3600, 3.9 < time_s < 3600), []
+        if payload[0] == messages.INFO:
+            news = [(exchange, payload[7:9])]
+        elif payload[0] == messages.RELAYED_INFO:
+            news = [(exchange, payload[at + 7 : at + 9]) for at in range(1, len(payload), 37)]
+        elif payload[0] == messages.VERDICT:
+            members = [payload[at] for at in range(4, len(payload), 3)]
+            news = [(node, time_s // 3600, "leader", payload[1:3])] * (node in members)
+        if source == "Tx" or payload[0] not in (messages.RELAYED_INFO, messages.VERDICT):
+            expected[node] += declared_bits(payload)
+        else:
+            own = node.to_bytes(2, "little")
+            fresh = [item for item in news if item not in known and item[1] != own]
+            expected[node] += len(fresh) * (16 if payload[0] == messages.VERDICT else 112)
+        known.update(news)
+    assert bits_of(result) == expected
+
+
+def test_a_plan_for_three_periods_takes_nine_times_as_long_to_compute():
+    pair = {"positions": [(10, 10), (12, 10)], "field": "22x20", "subregions": "1x1", "periods": 1}
+    result = run(Scenario(protocol="peco-multi", **pair))
+    assert result.periods["computation_j"][0] == pytest.approx(9 * 8 * 0.0005 * 26.83e-3)
+
+
+def test_the_default_threshold_allows_for_the_reporting_window():
+    def takes_part(joules):
+        site = {"x_m": 1, "y_m": 1, "energy_j": joules}
+        return len(run(Scenario(positions=[site], field="4x4", routing="tree", periods=1)).periods)
+
+    threshold_j = 36 + (20.05 - 9.72) * 1e-3 * (5 + 30 + 2)
+    assert [takes_part(threshold_j + change) for change in (-0.001, 0.001)] == [0, 1]

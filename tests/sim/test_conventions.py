@@ -8,7 +8,16 @@ import pytest
 from stock import FIELD, PERIOD_J, PLACES
 from support import python
 
-from ns3_peco import AlwaysOnHelper, InputError, PecoHelper, Status, schedule, status_of, trace
+from ns3_peco import (
+    AlwaysOnHelper,
+    InputError,
+    PecoHelper,
+    Recorder,
+    Status,
+    schedule,
+    status_of,
+    trace,
+)
 
 NETWORK = """
 nodes = ns.NodeContainer()
@@ -166,3 +175,38 @@ def test_a_channel_that_is_gone_is_named(script):
     script.devices.Get(0).GetChannel().Dispose()
     with pytest.raises(InputError, match="channel is gone"):
         PecoHelper(FIELD).Install(nodes)
+
+
+def test_a_recorder_made_in_the_run_finds_the_start(script):
+    apps, made = AlwaysOnHelper(FIELD).Install(script.sensors()), []
+    apps.Start(script.ns.Seconds(5000))
+    schedule(1000, lambda: made.append(Recorder(apps)))
+    early = script.record(apps, 5000 + 3 * 3600)
+    assert len(early.periods) == 3 and made[0].result().periods.equals(early.periods)
+
+
+def test_several_recorders_count_alike_and_the_last_ends_the_run(script):
+    poor, rich = (
+        PecoHelper(FIELD).Install(script.sensors(PLACES[:1], joules=j)) for j in (80, 300)
+    )
+    first, twin = Recorder(poor), Recorder(rich)
+    result = script.record(rich)
+    assert (len(first.result().periods), len(result.periods)) == (2, 8)
+    assert twin.result().summary["reused_cover_count"] == result.summary["reused_cover_count"] > 0
+
+
+def test_config_store_keeps_a_protocols_settings(script, tmp_path):
+    ns, path = script.ns, tmp_path / "defaults.txt"
+    ns.Config.SetDefault("ns3::peco::Peco::Alpha", ns.DoubleValue(0.7))
+    for mode in ("Save", "Load"):
+        ns.Config.SetDefault("ns3::ConfigStore::Filename", ns.StringValue(str(path)))
+        ns.Config.SetDefault("ns3::ConfigStore::Mode", ns.StringValue(mode))
+        store = ns.ConfigStore()
+        store.ConfigureDefaults()
+        store.__destruct__()
+        if mode == "Save":
+            ns.Config.Reset()
+            ours = [line for line in path.read_text().splitlines(True) if " ns3::peco::" in line]
+            path.write_text("".join(ours))
+    result = script.record(PecoHelper(FIELD).Install(script.sensors()), 3600)
+    assert result.summary["scenario"]["options"]["alpha"] == 0.7

@@ -53,9 +53,12 @@ def test_an_always_on_node_lives_as_long_as_arithmetic_says():
 
 @pytest.mark.parametrize("link", ["ideal", "lr-wpan", "wifi"])
 def test_the_paper_profile_bills_each_bit_at_both_ends(link):
-    nodes = pair(protocol=Chatter, link=link, energy="paper").nodes
+    result = pair(protocol=Chatter, link=link, energy="paper")
+    nodes = result.nodes
     assert list(nodes["communication_j"]) == pytest.approx([10 * 800 * 0.2575e-3] * 2)
     assert list(nodes["listening_j"]) == pytest.approx([2 * 20.05e-3] * 2)
+    total_j = 2 * (8000 * 0.2575e-3 + 2 * 20.05e-3 + 3598 * 9.72e-3)
+    assert result.periods["energy_j"][0] == pytest.approx(total_j)
 
 
 @pytest.mark.parametrize("link", ["ideal", "lr-wpan"])

@@ -301,3 +301,25 @@ def test_periods_of_death_count_only_if_the_script_recharges_a_node(script, rech
     assert list(np.sign(result.periods["coverage_pct"])) == ([1, 0, 0, 0, 1] if recharged else [1])
     assert result.summary["died_out"]
     assert_energy_balances(result, is_linear=not recharged)
+
+
+@pytest.mark.parametrize("where", ["a second source", "mains"])
+def test_wifis_energy_model_on_a_source_that_is_not_the_sensors_is_refused(script, where):
+    nodes = script.sensors(PLACES[:1], kind="wifi")
+    source = script.sources if where == "mains" else script.batteries(nodes)
+    script.ns.WifiRadioEnergyModelHelper().Install(script.devices, source)
+    with pytest.raises(InputError, match="WifiRadioEnergyModel"):
+        always_on(nodes, MainsPowered=where == "mains")
+
+
+@pytest.mark.parametrize("at_s", [5, 100])
+def test_wifis_energy_model_may_come_in_the_run(script, at_s):
+    nodes = script.sensors(PLACES[:1], kind="wifi", joules=100)
+    schedule(at_s, script.ns.WifiRadioEnergyModelHelper().Install, script.devices, script.sources)
+    helper = ProtocolHelper(Naps, FIELD, energy="wifi")
+    helper.SetAttribute("EnergyThresholdJ", 0)
+    periods = script.record(helper.Install(nodes)).periods
+    assert list(periods["energy_j"][:10]) == pytest.approx(
+        [10 * (0.819 + 9.72e-3) + 3590 * 2e-5] * 10
+    )
+    assert periods["other_loads_j"][1] == pytest.approx(8.19)

@@ -235,7 +235,13 @@ def amsdu(script, nodes):
     script.ns.Config.Reset()
 
 
+def fragments(script, nodes):
+    device = script.ns.DynamicCast[script.ns.WifiNetDevice](script.radios(nodes, "wifi").Get(0))
+    device.GetRemoteStationManager().SetFragmentationThreshold(400)
+
+
 REFUSED = {
+    "FragmentationThreshold": fragments,
     "UanNetDevice": uan,
     "AlohaNoackNetDevice": aloha,
     "MeshPointDevice": mesh,
@@ -341,3 +347,20 @@ def test_frames_lost_counts_the_scripts_frames_from_a_node_with_no_protocol(scri
         schedule(at_s, lambda: relay.Send(ns.Create[ns.Packet](9), relay.GetBroadcast(), 0))
     summary = script.record(on_shifts(script, nodes), 200).summary
     assert (summary["frames_lost"], summary["frames_received"]) == (5, 0)
+
+
+def test_a_burst_on_a_simple_device_is_billed_frame_by_frame(script):
+    ns, nodes = script.ns, script.sensors(PLACES[:2], kind="simple")
+    device = script.devices.Get(1)
+    for _ in range(50):
+        schedule(50, lambda: device.Send(ns.Create[ns.Packet](50), device.GetBroadcast(), 0x0800))
+    power = EnergyProfile(listening_mw=9.72, bit_mj=0, radio_transmit_mw=1000)
+    result = script.record(on_shifts(script, nodes, energy=power), 200)
+    assert result.periods["reporting_j"][0] == pytest.approx(50 * (50 + 17) * 32e-6)
+
+
+def test_the_radio_follows_a_change_of_the_attribute_at_once(script):
+    apps = on_shifts(script, script.sensors(PLACES[:2]))
+    schedule(50, apps.Get(0).SetAttribute, "RadioOnWhenActive", script.ns.BooleanValue(False))
+    periods = script.record(apps, 200).periods
+    assert periods["reporting_j"][0] == pytest.approx(50 * (LISTENING_W - ACTIVE_W))

@@ -189,3 +189,8 @@ def test_a_file_that_could_be_misread_is_refused(tmp_path, setting, text, words)
     (tmp_path / "file").write_text(text)
     with pytest.raises(InputError, match=words):
         Scenario(periods=1, **{setting: tmp_path / "file"})
+
+
+def test_a_load_too_heavy_for_a_cell_warns():
+    with pytest.warns(UserWarning, match="cut off while it is nearly full"):
+        Scenario(link="wifi", battery="li-ion")

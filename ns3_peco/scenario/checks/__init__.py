@@ -13,7 +13,7 @@ def check(scenario: ScenarioModel, settings: ProtocolSettings, warnings: list[st
     check_timing(scenario.period_s, scenario.decision_s, settings)
     check_network(scenario, warnings)
     check_mobility(scenario, warnings)
-    check_battery(scenario)
+    check_battery(scenario, warnings)
     check_harvest(scenario)
     check_radio(scenario)
     check_routing(scenario)

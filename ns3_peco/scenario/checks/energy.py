@@ -7,7 +7,13 @@ from ns3_peco.scenario.derive import capacity_j, harvests
 from ns3_peco.scenario.model import ScenarioModel
 
 
-def check_battery(scenario: ScenarioModel) -> None:
+def check_battery(scenario: ScenarioModel, warnings: list[str]) -> None:
+    watts = (scenario.energy.listening_mw + scenario.energy.radio_listen_mw) / 1e3
+    if scenario.battery != "linear" and 0 < scenario.energy_min_j < watts * 3600:
+        warnings.append(
+            f"Listening at {watts:.3g} W would empty {scenario.energy_min_j:g} J within the hour. Under "
+            f"such a load a small {scenario.battery} battery may cut off while it is nearly full."
+        )
     full_j = capacity_j(scenario)
     if not full_j:
         return
