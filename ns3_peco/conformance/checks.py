@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ns3_peco.conformance.shared_state import shared_state
+from ns3_peco.conformance.shared_state import SharedState
 from ns3_peco.errors import InputWarning, PecoError, ProtocolError
 from ns3_peco.node.node import Status
 from ns3_peco.protocols.registry import find_protocol
@@ -15,6 +15,7 @@ from ns3_peco.scenario.scenario import Scenario
 from ns3_peco.sim.hooks import schedule, trace
 from ns3_peco.sim.network import build
 from ns3_peco.sim.run import fresh_simulation, run, simulate
+from ns3_peco.sim.runtime import runtime
 
 # Four of the paper's subregions at its density, with batteries that last a few periods.
 _NETWORK = {"nodes": 48, "field": "25x12.5", "energy_min_j": 80, "energy_max_j": 160, "periods": 5}
@@ -35,11 +36,9 @@ class Outcome(NamedTuple):
 def keeps_no_shared_state(scenario: Scenario) -> None:
     """Keeps no state in a class or module"""
     protocol = find_protocol(scenario.protocol)
-    before = shared_state(protocol)
 
     def compare(*_: object) -> None:
-        after = shared_state(protocol)
-        if changed := sorted(n for n in before | after if before.get(n) != after.get(n)):
+        if changed := watch.find_changed():
             raise Nonconformity(
                 f"{', '.join(changed)} changed during a run. All nodes share it, and it lasts into "
                 "the next run: keep a node's state on self."
@@ -47,6 +46,7 @@ def keeps_no_shared_state(scenario: Scenario) -> None:
 
     with fresh_simulation(scenario.seed):
         built = build(scenario, deploy(scenario))
+        watch = SharedState(protocol, runtime().nodes[0].settings)
         for share in (0.01, 0.1, 0.5):  # Some protocols tidy up after each decision
             schedule(share * scenario.decision_s, compare)
         simulate(scenario, built, compare)
@@ -80,7 +80,8 @@ def is_silent_when_off(scenario: Scenario) -> None:
     statuses: dict[int, Status] = {}
 
     def on_frame(node: int, *_: object) -> None:
-        if statuses[node] >= Status.ACTIVE:
+        is_reporting = statuses[node] == Status.ACTIVE and scenario.routing
+        if statuses[node] >= Status.ACTIVE and not is_reporting:
             raise Nonconformity(f"Node {node} used its radio while {statuses[node].name}.")
 
     with fresh_simulation(scenario.seed):
@@ -103,7 +104,8 @@ def survives_total_loss(scenario: Scenario) -> str | None:
 def survives_tiny_networks(scenario: Scenario) -> None:
     """Runs alone, among twins and in a line, to the end"""
     for positions in ([(5, 5)], [(5, 5)] * 3, [(5, 5), (15, 5), (25, 5)]):
-        run(scenario.replace(nodes=None, positions=positions, energy_max_j=80, periods=50))
+        poor = {"energy_min_j": 80, "energy_max_j": 80, "periods": 50}
+        run(scenario.replace(nodes=None, positions=positions, **poor))
 
 
 def survives_movement_and_revival(scenario: Scenario) -> None:

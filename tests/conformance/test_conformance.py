@@ -33,9 +33,9 @@ def test_reported_coverage_is_that_of_the_schedule(protocol, link):
 def write(tmp_path, top="", member="", body="pass"):
     path = tmp_path / "mine.py"
     source = f"""
-        import functools, itertools, random, types
+        import enum, functools, itertools, queue, random, types
         import numpy as np
-        from ns3_peco import Protocol, Status
+        from ns3_peco import Protocol, ProtocolSettings, Status
         {top}
         class Mine(Protocol):
             {member}
@@ -58,13 +58,29 @@ def write(tmp_path, top="", member="", body="pass"):
         ("grid", {"top": "grid = np.zeros(9999)", "body": "grid[5000] += 1"}),
         ("world", {"top": "world = types.SimpleNamespace(n=[0])", "body": "world.n[0] += 1"}),
         ("dice", {"top": "dice = random.Random(1)", "body": "dice.random()"}),
+        ("post", {"top": "post = queue.Queue()", "body": "post.put(1)"}),
+        (r"board\(\)", {"top": "board = functools.cache(lambda: [])", "body": "board().append(1)"}),
+        (r"few\(\)", {"top": "few = functools.lru_cache(2)(lambda: [])", "body": "few().append(1)"}),
+        ("settings._board", {"top": "class Own(ProtocolSettings): _board: list = []", "member": "Settings = Own", "body": "self.settings._board.append(1)"}),
         ("Mine.start_period", {"body": "seen.append(1)"}),
         ("board", {"top": "board = []", "body": "board.append(1); self.node.set_timer(20, board.clear)"}),
     ],
 )  # fmt: skip
 def test_shared_state_is_named(tmp_path, name, parts):
     with pytest.raises(checks.Nonconformity, match=f"^{name} changed"):
-        checks.keeps_no_shared_state(small(protocol=write(tmp_path, **parts), periods=1))
+        checks.keeps_no_shared_state(small(protocol=write(tmp_path, **parts), periods=2))
+
+
+@pytest.mark.filterwarnings("ignore:Even with every node active")
+def test_flags_routing_and_rich_batteries_are_no_fault(tmp_path):
+    path = write(tmp_path, "class Kind(enum.IntFlag): A = 1; B = 2", body="Kind.A | Kind.B")
+    scenario = small(protocol=path, routing="tree", energy_min_j=500, energy_max_j=700, periods=1)
+    for check in (
+        checks.keeps_no_shared_state,
+        checks.is_silent_when_off,
+        checks.survives_tiny_networks,
+    ):
+        assert check(scenario) is None
 
 
 def test_a_cached_pure_function_and_no_frames_are_no_fault(tmp_path):
