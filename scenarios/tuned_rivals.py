@@ -15,7 +15,7 @@ from scipy.stats import sem, t
 from ns3_peco import Campaign, CampaignResult, run_campaign
 
 # Tuning is on the ideal link, which takes half the time. Results are on lr-wpan.
-TUNING: dict[str, Any] = {"seeds": "101-104", "link": "ideal", "periods": 80}
+TUNING: dict[str, Any] = {"seeds": "101-104", "link": "ideal"}
 CUTS = [("4x4", "exhaustive"), ("4x4", "greedy"), ("3x3", "greedy"), ("4x2", "greedy")]
 GRIDS: dict[str, dict[str, list[Any]]] = {
     "dilco": {"subregions,solver": [*CUTS, ("2x2", "greedy")], "primary_points": [5, 9, 13]},
@@ -33,10 +33,17 @@ GRIDS: dict[str, dict[str, list[Any]]] = {
 LEVELS = range(50, 100)
 
 
-def tune(protocol: str, folder: Path, settings: dict[str, Any]) -> tuple[float, dict[str, Any]]:
-    campaign = Campaign(protocols=protocol, vary=GRIDS[protocol], **(settings | TUNING))
+def tune(
+    protocol: str, folder: Path, settings: dict[str, Any], periods: int = 80
+) -> tuple[float, dict[str, Any]]:
+    """Only Lifetime95 counts, so runs stop early; if that is too early, they are made longer."""
+    short = settings | TUNING | {"periods": periods}
+    campaign = Campaign(protocols=protocol, vary=GRIDS[protocol], **short)
     runs = finished(run_campaign(campaign, folder / f"tune-{protocol}")).runs
-    assert not runs["lifetime_95_censored"].any(), "tuning stopped before a lifetime ended"
+    if runs["lifetime_95_censored"].any():
+        if periods > 1000:
+            raise SystemExit(f"{protocol} holds 95 % beyond {periods} periods: too long to tune.")
+        return tune(protocol, folder / "longer", settings, 2 * periods)
     names = ",".join(GRIDS[protocol]).split(",")
     means = runs.groupby(names, sort=False)["lifetime_95"].mean().reset_index()
     best = means.to_dict("records")[means["lifetime_95"].idxmax()]
@@ -56,6 +63,8 @@ def interval(values: pd.Series, digits: int = 1) -> str:
 
 def describe(result: CampaignResult, plus: CampaignResult) -> dict[str, str]:
     runs, ours = result.runs, plus.runs["lifetime_95"]
+    if runs["lifetime_50_censored"].any():
+        raise SystemExit("A run ended above 50 % coverage, so its lifetimes are not known.")
     return {
         "coverage": interval(runs["early_coverage_pct"], 2),
         "active": interval(runs["early_active_pct"], 2),
@@ -89,6 +98,8 @@ def main() -> None:
     settings: dict[str, Any] = {"preset": "published"} | dict(
         pair.split("=", 1) for pair in given.settings
     )
+    if "periods" in settings:
+        raise SystemExit("Lifetimes are compared over whole lives. Leave out periods.")
 
     tuned = {protocol: tune(protocol, given.folder, settings) for protocol in GRIDS}
     ranked = sorted(tuned, key=lambda protocol: -tuned[protocol][0])
