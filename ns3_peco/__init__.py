@@ -32,6 +32,7 @@ if TYPE_CHECKING:
         RandomHelper,
     )
     from ns3_peco.sim.hooks import schedule, status_of, trace
+    from ns3_peco.sim.obstacle_loss import obstacle_loss
     from ns3_peco.sim.recorder import Recorder
     from ns3_peco.sim.run import run
 
@@ -54,6 +55,7 @@ _HOMES = {
         *("PecoMultiHelper", "PecoPlusHelper", "ProtocolHelper", "RandomHelper"),
     ],
     "sim.hooks": ["schedule", "status_of", "trace"],
+    "sim.obstacle_loss": ["obstacle_loss"],
     "sim.recorder": ["Recorder"],
     "sim.run": ["run"],
 }

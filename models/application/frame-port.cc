@@ -99,6 +99,11 @@ FramePort::Receive(Ptr<const Packet> packet, uint32_t bits, uint16_t protocol, c
 void
 FramePort::ReceiveFrame(Ptr<const Packet> packet, uint32_t bits)
 {
+    if (m_isEarly)
+    {
+        m_early.emplace_back(packet, bits);
+        return;
+    }
     uint8_t* bytes = SharedBytes();
     const Event event = bytes[0] == ROUTING_FRAME ? Event::RoutingFrame : Event::Frame;
     const uint16_t sender = bytes[1] | bytes[2] << 8;
@@ -159,6 +164,27 @@ FramePort::ReleaseHeld()
         std::ranges::copy(m_held, SharedBytes());
         m_held.clear();
         Dispatch(Event::HeldFrames, m_id, size);
+    }
+}
+
+void
+FramePort::KeepEarlyFrames()
+{
+    m_isEarly = true;
+    m_early.clear();
+}
+
+void
+FramePort::ReleaseEarlyFrames()
+{
+    m_isEarly = false;
+    for (const auto& [packet, bits] : std::exchange(m_early, {}))
+    {
+        if (m_app.IsOnAir())
+        {
+            packet->CopyData(SharedBytes(), SHARED_BYTES);
+            ReceiveFrame(packet, bits);
+        }
     }
 }
 

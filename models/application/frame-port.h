@@ -30,6 +30,10 @@ class FramePort
     void Hold(uint8_t kind);
     void ReleaseHeld();
 
+    /// In the guard time, frames wait for the node's protocol to begin its period.
+    void KeepEarlyFrames();
+    void ReleaseEarlyFrames();
+
     void ForgetNeighbours();
     /// For a node that comes back to life with a new protocol.
     void Reset();
@@ -46,6 +50,8 @@ class FramePort
     SensorApplication& m_app;
     uint16_t m_id;
     uint16_t m_group{SensorApplication::EVERYONE};
+    bool m_isEarly{false};
+    std::vector<std::pair<Ptr<const Packet>, uint32_t>> m_early;
     int m_heldKind{-1};
     std::vector<uint8_t> m_held;
     std::vector<uint16_t> m_heard; ///< In this period, sorted

@@ -8,8 +8,11 @@ namespace ns3::peco
 {
 
 void
-PeriodClock::Start(Time period, Time decisionTime)
+PeriodClock::Start(Time period, Time decisionTime, double worstDrift, double rate)
 {
+    m_rate = rate;
+    m_wakesAfter = Seconds(period.GetSeconds() * (worstDrift + 1 - rate));
+    m_guard = Seconds(period.GetSeconds() * 2 * worstDrift);
     m_period = period;
     m_decisionTime = decisionTime;
     Tick();
@@ -19,6 +22,8 @@ void
 PeriodClock::Stop()
 {
     Simulator::Remove(m_tick);
+    Simulator::Remove(m_wake);
+    Simulator::Remove(m_begin);
     Simulator::Remove(m_deadline);
 }
 
@@ -28,13 +33,23 @@ PeriodClock::Tick()
     ++m_number;
     m_tick = Simulator::Schedule(m_period, &PeriodClock::Tick, this);
     m_deadline = Simulator::Schedule(m_decisionTime, [this] { onDeadline(); });
-    onPeriod();
+    if (m_guard.IsZero())
+    {
+        onWake();
+        return onPeriod();
+    }
+    m_wake = Simulator::Schedule(m_wakesAfter, [this] { onWake(); });
+    m_begin = Simulator::Schedule(m_wakesAfter + m_guard, [this] { onPeriod(); });
 }
 
 void
 PeriodClock::SetTimer(Time delay, int token)
 {
-    Simulator::Schedule(delay, &PeriodClock::FireTimer, this, m_number, token);
+    Simulator::Schedule(m_rate == 1 ? delay : Seconds(delay.GetSeconds() / m_rate),
+                        &PeriodClock::FireTimer,
+                        this,
+                        m_number,
+                        token);
 }
 
 void

@@ -9,16 +9,22 @@
 namespace ns3::peco
 {
 
-/// One node's periods, each with a deadline, and timers that lapse when their period ends.
+/**
+ * One node's periods, each with a deadline, and timers that lapse when their period ends.
+ *
+ * Clocks agree at each deadline, and then drift for a period. A node aims to wake late by the worst
+ * drift, so that none is early, and then listens for a guard time in which all have woken.
+ */
 class PeriodClock
 {
   public:
-    std::function<void()> onPeriod;
+    std::function<void()> onWake;
+    std::function<void()> onPeriod; ///< After the guard time
     std::function<void()> onDeadline;
     std::function<void(int token)> onTimer;
 
     /// The first period begins at once.
-    void Start(Time period, Time decisionTime);
+    void Start(Time period, Time decisionTime, double worstDrift, double rate);
     void Stop();
     void SetTimer(Time delay, int token);
 
@@ -34,8 +40,13 @@ class PeriodClock
 
     Time m_period;
     Time m_decisionTime;
+    Time m_wakesAfter;
+    Time m_guard;
+    double m_rate{1};
     int m_number{0};
     EventId m_tick;
+    EventId m_wake;
+    EventId m_begin;
     EventId m_deadline;
 };
 

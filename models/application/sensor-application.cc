@@ -40,6 +40,7 @@ SensorApplication::SensorApplication()
     : m_random(CreateObject<UniformRandomVariable>()),
       m_clock(std::make_unique<PeriodClock>())
 {
+    m_clock->onWake = [this] { Wake(); };
     m_clock->onPeriod = [this] { BeginPeriod(); };
     m_clock->onDeadline = [this] { ReachDeadline(); };
     m_clock->onTimer = [this](int token) {
@@ -103,7 +104,10 @@ SensorApplication::StartApplication()
         m_meter->SetProfile(m_settings);
     }
     m_radios->Start();
-    m_clock->Start(m_settings.period, m_settings.decisionTime);
+    m_clock->Start(m_settings.period,
+                   m_settings.decisionTime,
+                   m_settings.clockDriftPpm * 1e-6,
+                   GetErrors().clockRate);
 }
 
 void
@@ -117,6 +121,24 @@ SensorApplication::StopApplication()
     }
 }
 
+SensorApplication::Errors
+SensorApplication::GetErrors() const
+{
+    if ((m_settings.positionErrorM > 0 || m_settings.clockDriftPpm > 0) && m_draws == Vector())
+    {
+        // Far above any stream that a script assigns, so that no other draw shifts.
+        const int64_t stream = (int64_t(1) << 60) + 2 * m_id;
+        auto normal = CreateObject<NormalRandomVariable>();
+        auto uniform = CreateObject<UniformRandomVariable>();
+        normal->SetStream(stream);
+        uniform->SetStream(stream + 1);
+        m_draws = {normal->GetValue(0, 1), normal->GetValue(0, 1), uniform->GetValue(-1, 1)};
+    }
+    const double metres = m_settings.positionErrorM;
+    return {{metres * m_draws.x, metres * m_draws.y, 0},
+            1 + m_settings.clockDriftPpm * 1e-6 * m_draws.z};
+}
+
 void
 SensorApplication::CheckSettings() const
 {
@@ -128,7 +150,7 @@ SensorApplication::CheckSettings() const
 }
 
 void
-SensorApplication::BeginPeriod()
+SensorApplication::Wake()
 {
     CheckSettings();
     const bool wasDead = m_state.status == Status::Dead;
@@ -149,8 +171,8 @@ SensorApplication::BeginPeriod()
     }
     m_port->ReleaseHeld();
     m_port->ForgetNeighbours();
-    const Vector before = m_state.place;
-    m_state.place = GetNode()->GetObject<MobilityModel>()->GetPosition();
+    m_port->KeepEarlyFrames();
+    m_isNewlyAlive = wasDead;
     m_state.period = m_clock->GetPeriod();
     m_state.leader = NO_LEADER;
     m_state.sensing = false;
@@ -158,7 +180,19 @@ SensorApplication::BeginPeriod()
              "node " << m_id << (wasDead ? " rejoins in" : " begins") << " period "
                      << m_state.period << " with " << GetRemainingJ() << " J");
     Enter(Status::Listening);
-    Dispatch(Event::Period, m_id, m_state.period, m_state.place != before, wasDead);
+}
+
+void
+SensorApplication::BeginPeriod()
+{
+    if (m_state.period == m_clock->GetPeriod() && IsRunning())
+    {
+        const Vector place =
+            GetNode()->GetObject<MobilityModel>()->GetPosition() + GetErrors().place;
+        const bool hasMoved = std::exchange(m_state.place, place) != place;
+        Dispatch(Event::Period, m_id, m_state.period, hasMoved, m_isNewlyAlive);
+        m_port->ReleaseEarlyFrames();
+    }
 }
 
 void

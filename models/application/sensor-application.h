@@ -46,6 +46,8 @@ class SensorApplication : public Application
         Time decisionTime;
         double sensingRangeM;
         double communicationRangeM;
+        double positionErrorM;
+        double clockDriftPpm;
         bool mainsPowered;
         bool billEveryFrame;
 
@@ -58,11 +60,18 @@ class SensorApplication : public Application
         Status status{Status::NotStarted};
         Time startsAt;       ///< Known once the application is initialised
         int period{0};       ///< The last in which the node took part
-        Vector place;        ///< Where it began that period
+        Vector place;        ///< Where it believes that it began that period
         bool sensing{false}; ///< Past the period's deadline
         bool failed{false};  ///< Dead for another cause than its energy
         bool stopped{false}; ///< By its StopTime, when it could have gone on
         int leader{NO_LEADER};
+    };
+
+    /// How the node's beliefs are off. The run's seed and the node's id alone decide.
+    struct Errors
+    {
+        Vector place;
+        double clockRate{1};
     };
 
     static TypeId GetTypeId();
@@ -93,6 +102,7 @@ class SensorApplication : public Application
         return m_settings;
     }
 
+    Errors GetErrors() const;
     /// Refuses to go on if an attribute has changed that must not.
     void CheckSettings() const;
     /// Whether the node would rejoin if it had the energy.
@@ -120,6 +130,7 @@ class SensorApplication : public Application
     void StopApplication() override;
     void DoDispose() override;
 
+    void Wake();
     void BeginPeriod();
     void ReachDeadline();
     void SetRadioOnWhenActive(bool isOn);
@@ -163,6 +174,8 @@ class SensorApplication : public Application
     std::unique_ptr<EnergyMeter> m_meter;
 
     State m_state;
+    mutable Vector m_draws; ///< For the errors: two standard normals, and a uniform within 1 of 0
+    bool m_isNewlyAlive{false};
     bool m_reporting{false};
     Time m_diedAt;
 

@@ -54,6 +54,17 @@ SensorApplication::GetTypeId()
                           DoubleValue(10),
                           Accessor<DoubleValue, &Settings::communicationRangeM>(),
                           range)
+            .AddAttribute(
+                "PositionErrorM",
+                "The deviation, on each axis, of the error in where the node believes it is.",
+                DoubleValue(0),
+                Accessor<DoubleValue, &Settings::positionErrorM>(),
+                MakeDoubleChecker<double>(0, 1e6))
+            .AddAttribute("ClockDriftPpm",
+                          "The most by which the node's clock may run fast or slow.",
+                          DoubleValue(0),
+                          Accessor<DoubleValue, &Settings::clockDriftPpm>(),
+                          MakeDoubleChecker<double>(0, 1e4))
             .AddAttribute("MainsPowered",
                           "Whether the node runs without an energy source, as a sink does.",
                           BooleanValue(false),

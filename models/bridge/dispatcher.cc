@@ -30,7 +30,7 @@ TheBridge()
 int
 InterfaceVersion()
 {
-    return 2;
+    return 3;
 }
 
 void

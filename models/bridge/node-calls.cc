@@ -43,6 +43,7 @@ Describe(int node)
 {
     const Vector place = App(node).GetNode()->GetObject<MobilityModel>()->GetPosition();
     const auto& settings = App(node).GetSettings();
+    const auto errors = App(node).GetErrors();
     return {place.x,
             place.y,
             App(node).GetState().startsAt.GetNanoSeconds(),
@@ -55,7 +56,11 @@ Describe(int node)
             settings.computationMw,
             settings.activeMw,
             settings.sleepMw,
-            Read<BooleanValue>(node, "RadioOnWhenActive")};
+            Read<BooleanValue>(node, "RadioOnWhenActive"),
+            errors.place.x,
+            errors.place.y,
+            settings.clockDriftPpm,
+            errors.clockRate};
 }
 
 double

@@ -24,10 +24,14 @@ struct Facts
     double activeMw;
     double sleepMw;
     bool radioOnWhenActive;
+    double errorX;
+    double errorY;
+    double clockDriftPpm;
+    double clockRate;
 };
 
 Facts Describe(int node);
-/// Where the node began its present period.
+/// Where the node believes that it began its present period.
 double GetX(int node);
 double GetY(int node);
 

@@ -78,6 +78,11 @@ MakeLoss(const NodeContainer& nodes, const ChannelConfig& config, double reachM,
     first->SetPathLossExponent(config.pathLossExponent);
     first->SetReference(1, LOSS_AT_1M_DB);
     Ptr<PropagationLossModel> last = first;
+    if (config.obstacles)
+    {
+        last->SetNext(config.obstacles);
+        last = config.obstacles;
+    }
     if (config.shadowingDb > 0)
     {
         last->SetNext(MakeShadowing(nodes, config.shadowingDb, reachM, stream));

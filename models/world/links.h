@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #pragma once
 
+#include "../radio/obstacle-loss.h"
+
 #include "ns3/node-container.h"
 
 #include <string>
@@ -18,6 +20,13 @@ struct ChannelConfig
     double txPowerDbm{0};
     double frameLoss{0};
     double stockMaxLossDb{0}; ///< If set, lr-wpan uses ns-3's own channel with this MaxLossDb
+    Ptr<ObstacleLossModel> obstacles;
+
+    /// Python cannot assign a Ptr to a member.
+    void SetObstacles(Ptr<ObstacleLossModel> model)
+    {
+        obstacles = model;
+    }
 };
 
 /// The transmit power at which the mean signal at rangeM is the weakest that the link decodes.

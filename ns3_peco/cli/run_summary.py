@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ns3_peco.cli.output import say, show_table
-from ns3_peco.metrics.lifetimes import EARLY_PERIODS
+from ns3_peco.metrics.lifetimes import DEATHS, EARLY_PERIODS
 from ns3_peco.metrics.samples import ACCOUNTS
 from ns3_peco.results.result import Result
 
@@ -40,6 +40,12 @@ def _rows(result: Result, summary: dict[str, Any]) -> Iterator[tuple[str, str]]:
             f"Lifetime{level}",
             f"{lifetime(key)} periods ({lifetime(f'{key}_connected')} while connected)",
         )
+    yield (
+        "Deaths",
+        "the first after {}, half after {}, the last after {} periods".format(
+            *map(lifetime, DEATHS)
+        ),
+    )
     if not periods:
         return
     early = f"periods 1-{EARLY_PERIODS if summary['died_out'] else min(periods, EARLY_PERIODS)}"

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ns3_peco.coverage.field import TOLERANCE_M, Bools, Disk, Field, Floats, Ints
+from ns3_peco.coverage.sight import seen_by
 
 TURN = 2 * np.pi
 SHORTEST_ARC = 1e-7  # In radians. Cuts closer than this are one cut, as where three circles meet
@@ -45,6 +46,35 @@ def coverage_intervals(
     middle_y = y[owner] + radius[owner] * np.sin(middle)
     keep = slice(None) if field is None else field.contains(middle_x, middle_y)
     return Intervals(owner[keep], start[keep], middle_x[keep], middle_y[keep], covered_by[keep])
+
+
+def intervals_on_plan(disks: Sequence[Disk], field: Field, keeps_outside: bool) -> Intervals:
+    """As above, where there is an outline or obstacles. Their cuts are found to the degree.
+
+    A perimeter is then the border of what its sensor sees: where an obstacle is in the way, it
+    runs along that obstacle's face.
+    """
+    plain = coverage_intervals(disks)
+    parts = []
+    for owner, disk in enumerate(disks):
+        cuts = np.concatenate([plain.start[plain.owner == owner], np.arange(360) * TURN / 360])
+        _, start, length = _between(cuts[None])
+        east, north = (disk.radius * f(start + length / 2) for f in (np.cos, np.sin))
+        share = field.ground.clear_share(disk.x, disk.y, disk.x + east, disk.y + north)
+        share = np.minimum(share * (1 - 1e-4), 1)  # Short of the face, where others can see it
+        x, y = disk.x + share * east, disk.y + share * north
+        covered_by = seen_by(field, x, y, disks)
+        covered_by[:, owner] = True
+        keep = np.full(len(x), keeps_outside) | field.contains(x, y) & field.ground.in_outline(x, y)
+        kinds = np.column_stack([keep, covered_by])
+        first = np.flatnonzero((kinds != np.roll(kinds, 1, axis=0)).any(axis=1))
+        first = first if len(first) else np.zeros(1, np.int64)
+        middle = (first + np.diff(first, append=first[0] + len(x)) // 2) % len(x)
+        first, middle = first[keep[first]], middle[keep[first]]
+        parts.append(
+            (np.full(len(first), owner), start[first], x[middle], y[middle], covered_by[first])
+        )
+    return Intervals(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 def _half_arcs(distance: Floats, own: Floats, other: Floats) -> Floats:

@@ -1,12 +1,14 @@
 """A map of the field in one period."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import EllipseCollection
-from matplotlib.patches import Rectangle
 
+from ns3_peco.coverage.field import COVERAGE_SETTINGS
+from ns3_peco.figures.ground_view import GroundView
 from ns3_peco.figures.run_tables import RunTables
 from ns3_peco.scenario.parts import to_field
 
@@ -30,10 +32,8 @@ class FieldView:
         self._disks: EllipseCollection | None = None
         scenario = run.scenario
         field = to_field(scenario["field"])
-        self._border = Rectangle(
-            (field.x, field.y), field.width, field.height, fill=False, linewidth=0.8
-        )
-        axes.add_patch(self._border)
+        own = {name: scenario[name] for name in COVERAGE_SETTINGS if name in scenario}
+        self._ground = GroundView(axes, replace(field, **own))
         columns, rows = map(int, scenario["subregions"].split("x"))
         xs, ys = (
             np.linspace(a, a + size, n + 1)
@@ -80,6 +80,7 @@ class FieldView:
         run, count = self._run, len(self._places)
         if run.periods.empty:
             self._marks["dead"].set_data(*self._places.T)
+            self._ground.show(self._places, np.ones(count), np.zeros(count, bool))
             self._axes.set_title("No period was completed")
             return
         rows = run.schedule.iloc[(period - 1) * count : period * count]
@@ -91,7 +92,9 @@ class FieldView:
             mark.set_data(*places[chosen].T)
         if self._disks:
             self._disks.remove()
-        across = 2 * run.nodes["sensing_range_m"].to_numpy()[active]
+        radii = run.nodes["sensing_range_m"].to_numpy()
+        self._ground.show(places, radii, active)
+        across = 2 * radii[active]
         self._disks = EllipseCollection(
             across,
             across,
@@ -104,7 +107,8 @@ class FieldView:
             linewidths=0.4,
         )
         self._axes.add_collection(self._disks, autolim=False)
-        self._disks.set_clip_path(self._border)
+        self._disks.set_clip_path(self._ground.border)
+        self._disks.set_visible(self._ground.shows_disks)
         coverage = run.periods["coverage_pct"].iloc[period - 1]
         self._axes.set_title(
             f"Period {period}: {active.sum()} of {count} active, {coverage:.1f} % covered"

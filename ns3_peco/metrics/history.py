@@ -50,6 +50,9 @@ class History:
         self._places = nodes[["x_m", "y_m"]].to_numpy()
         radii = nodes["sensing_range_m"].to_numpy()
         self._sensing = Sensing(network.field, self._places, radii, network.comm_range_m)
+        self.unreachable_targets = self._sensing.find_unreachable() if network.field.targets else ()
+        believed = nodes.filter(["believed_x_m", "believed_y_m"]).to_numpy()
+        self._errors = believed - self._places if believed.size else np.zeros_like(self._places)
 
         self._first = self._last = self._last_kept = first_sample
         self._status = np.full(self._count, int(Status.LISTENING))
@@ -99,6 +102,7 @@ class History:
             **energy,
             **dict(zip(FRAME_COLUMNS, frames, strict=True)),
             "end_coverage_pct": at_end,
+            "end_alive_pct": 100 * int((self._status != Status.DEAD).sum()) / count,
             "connected": self._sensing.is_connected(phase),
             **self._agreement(leaders, sensors[:, samples.PLACE]),
             **{f"{event}_count": counts[event] for event in (*EVENTS, *sorted(counts))},
@@ -150,7 +154,8 @@ class History:
         if not self._kept:
             shares = ["coverage_pct", "active_pct", "alive_pct", "energy_j", *ACCOUNTS, *_BALANCE]
             return pd.DataFrame(
-                columns=["period", *shares, *FRAME_COLUMNS, "connected"], dtype=float
+                columns=["period", *shares, *FRAME_COLUMNS, "end_alive_pct", "connected"],
+                dtype=float,
             )
         periods = pd.DataFrame(self._rows[: self._kept])
         events = [name for name in periods if name.endswith("_count")]
@@ -180,10 +185,11 @@ class History:
         latest = dict(changes[:, 1:].tolist())
         self._status[list(latest)] = list(latest.values())
 
-    def _agreement(self, leaders: np.ndarray, places: Floats) -> dict[str, int]:
+    def _agreement(self, leaders: np.ndarray, believed: Floats) -> dict[str, int]:
         """A subregion agrees if each of its connected parts follows one leader."""
-        leaders, places = leaders[leaders >= 0], places[leaders >= 0]
-        subregions = subregions_of(self.network.electing_field, places)
+        voted = leaders >= 0
+        subregions = subregions_of(self.network.electing_field, believed[voted])
+        leaders, places = leaders[voted], (believed - self._errors)[voted]
         choices = set(zip(subregions.tolist(), leaders.tolist(), strict=True))
         leaders_in = Counter(subregion for subregion, _ in choices)
         split = 0

@@ -6,6 +6,7 @@ import pandas as pd
 from ns3_peco.errors import InputError
 
 EARLY_PERIODS = 14  # The paper's "first periods"
+DEATHS = ("first_death", "half_death", "last_death")
 STOPS = "application_stop_count"
 
 
@@ -22,7 +23,18 @@ def lifetime(periods: pd.DataFrame, level: float, connected: bool = False) -> in
     good = exceeds(periods, level)
     if connected:
         good &= periods["connected"].to_numpy(bool)
-    return len(good) if good.all() else int(np.argmin(good))
+    return _leading(good)
+
+
+def deaths(periods: pd.DataFrame) -> dict[str, int]:
+    """The whole periods before one node, half of them and all of them are dead."""
+    alive = periods["end_alive_pct"].to_numpy(float)
+    before = (alive == 100, alive > 50, alive > 0)
+    return {name: _leading(flags) for name, flags in zip(DEATHS, before, strict=True)}
+
+
+def _leading(flags: np.ndarray) -> int:
+    return len(flags) if flags.all() else int(np.argmin(flags))
 
 
 def is_censored(periods: pd.DataFrame, length: int, died_out: bool) -> bool:

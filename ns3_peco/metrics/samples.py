@@ -1,5 +1,6 @@
 """What the recorder reads from ns-3 at each period's end."""
 
+import json
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -9,7 +10,7 @@ from ns3_peco.coverage.field import Bools, Field, Floats, Ints
 
 # The columns of peco::NetworkProbe's sample, which has a row a node.
 PERIOD, LEADER = 0, 1
-PLACE = slice(2, 4)  # Where the node began its last period
+PLACE = slice(2, 4)  # Where the node believes that it began its last period
 STOPPED, CAN_REVIVE, MAY_RETURN, ENERGY = range(4, 8)
 SPENT = slice(8, 14)
 OTHER_LOADS, HARVESTED = 14, 15
@@ -41,6 +42,7 @@ class Network(NamedTuple):
             "comm_range_m": self.comm_range_m,
             "period_s": self.period_s,
             "decision_s": self.decision_s,
+            **json.loads(json.dumps(self.field.coverage_settings())),
         }
 
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from ns3_peco.coverage.field import Bools, Disk, Field, Floats, Ints
 from ns3_peco.coverage.graph import connected_parts
-from ns3_peco.coverage.grid import Grid, coverage_pct_over_time
+from ns3_peco.coverage.grid import Grid
+from ns3_peco.coverage.moving import coverage_pct_over_time
 from ns3_peco.metrics.samples import Track
 
 
@@ -44,18 +45,17 @@ class Sensing:
             sensing = phase.active & (phase.ends_ns > track.times_ns[1:, None])
             shares = coverage_pct_over_time(self._field, track.places[1:], self._radii, sensing)
             return float(shares[:-1].mean()), float(shares[-1])
-        depth = self._grid.depth(phase.active)
-        covered, length_ns = int(np.count_nonzero(depth)), phase.end_ns - phase.start_ns
-        point_ns = covered * length_ns
-        ending = np.flatnonzero(phase.active & (phase.ends_ns < phase.end_ns))
-        for time_ns, sensor in sorted(zip(phase.ends_ns[ending].tolist(), ending, strict=True)):
-            points = self._grid.points_of[sensor]
-            depth[points] -= 1
-            lost = int(np.count_nonzero(depth[points] == 0))
-            covered -= lost
-            point_ns -= lost * (phase.end_ns - time_ns)
-        size = self._grid.size
-        return 100 * point_ns / (length_ns * size), 100 * covered / size
+        share = mean = self._grid.share(phase.active)
+        for time_ns in np.unique(phase.ends_ns[phase.active & (phase.ends_ns < phase.end_ns)]):
+            before, share = share, self._grid.share(phase.active & (phase.ends_ns > time_ns))
+            mean -= (
+                (before - share) * (phase.end_ns - int(time_ns)) / (phase.end_ns - phase.start_ns)
+            )
+        return float(100 * mean), float(100 * share)
+
+    def find_unreachable(self) -> Ints:
+        """The points that are not covered with every sensor active."""
+        return np.flatnonzero(~self._grid.covered(np.ones(len(self._radii), bool)))
 
     def is_connected(self, phase: Phase) -> bool:
         if track := self._moving(phase):

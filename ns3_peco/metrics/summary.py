@@ -4,9 +4,17 @@ from typing import Any
 
 import pandas as pd
 
-from ns3_peco.metrics.lifetimes import STOPS, early_mean, energy_per_period, is_censored, lifetime
+from ns3_peco.metrics.lifetimes import (
+    STOPS,
+    deaths,
+    early_mean,
+    energy_per_period,
+    is_censored,
+    lifetime,
+)
 
 FORMAT_VERSION = 1
+COVERAGE_NOTE = "Coverage is measured"  # How a note begins that a campaign's report repeats
 
 
 def summarise(periods: pd.DataFrame, died_out: bool) -> dict[str, Any]:
@@ -21,6 +29,8 @@ def summarise(periods: pd.DataFrame, died_out: bool) -> dict[str, Any]:
             summary[f"lifetime_{level}{suffix}"] = length
             summary[f"lifetime_{level}{suffix}_censored"] = is_censored(periods, length, died_out)
         summary[f"energy_per_period_{level}_j"] = energy_per_period(periods, level)
+    for name, length in deaths(periods).items():
+        summary |= {name: length, f"{name}_censored": is_censored(periods, length, died_out)}
     summary["early_coverage_pct"] = early_mean(periods, "coverage_pct", died_out)
     summary["early_active_pct"] = early_mean(periods, "active_pct", died_out)
 

@@ -21,7 +21,7 @@ _SMOOTHING = 0.7  # The master's prices swing wildly, so they are mixed with the
 _TOLERANCE = 1e-5  # Wider than SCIP's own, and always in the bound's favour
 
 
-def tightened_bound(grid: Grid, budgets: Ints, needed: int, bound: int, rounds: int) -> int:
+def tightened_bound(grid: Grid, budgets: Ints, needed: float, bound: int, rounds: int) -> int:
     """At most `bound`, which is already proven."""
     if not bound:
         return 0
@@ -32,7 +32,7 @@ def tightened_bound(grid: Grid, budgets: Ints, needed: int, bound: int, rounds: 
     covers = csc_array(
         (np.ones(starts[-1]), np.concatenate(points), starts), (grid.size, len(usable))
     )
-    cheapest = _CheapestCover(covers, needed)
+    cheapest = _CheapestCover(covers, grid, needed)
 
     # The prices behind the counting bound: one for each covered point that runs short.
     best_prices = prices = (covers @ budgets <= bound) @ covers + 1e-3
@@ -57,19 +57,25 @@ def tightened_bound(grid: Grid, budgets: Ints, needed: int, bound: int, rounds: 
 
 
 class _CheapestCover:
-    def __init__(self, covers: csc_array, needed: int) -> None:
+    def __init__(self, covers: csc_array, grid: Grid, needed: float) -> None:
+        """Under Elfes it takes every sensor in range for certain, which can only lower the cost."""
+        level, weights = grid.field.coverage_level, grid.points.weights
         self._model = model = Model()
         model.hideOutput()
         model.setParams({"limits/totalnodes": _NODES, "misc/catchctrlc": False})
         self._active = [model.addVar(vtype="B") for _ in range(covers.shape[1])]
         by_point = covers.tocsr()
-        alike: dict[tuple[int, ...], int] = {}
-        for sensors in map(tuple, np.split(by_point.indices, by_point.indptr[1:-1])):
-            alike[sensors] = alike.get(sensors, 0) + 1
+        alike: dict[tuple[int, ...], float] = {}
+        for point, sensors in enumerate(
+            map(tuple, np.split(by_point.indices, by_point.indptr[1:-1]))
+        ):
+            alike[sensors] = alike.get(sensors, 0) + (1 if weights is None else weights[point])
         covered = []
         for sensors, count in alike.items():
-            is_covered = model.addVar(ub=bool(sensors))
-            model.addCons(is_covered <= quicksum(self._active[sensor] for sensor in sensors))
+            is_covered = model.addVar(ub=len(sensors) >= level, vtype="C" if level == 1 else "B")
+            model.addCons(
+                level * is_covered <= quicksum(self._active[sensor] for sensor in sensors)
+            )
             covered.append(count * is_covered)
         model.addCons(quicksum(covered) >= needed)
 

@@ -2,8 +2,11 @@
 
 from typing import Literal
 
+import numpy as np
+
 from ns3_peco.coverage.field import Field
-from ns3_peco.coverage.points import covered_by, primary_points
+from ns3_peco.coverage.points import primary_points
+from ns3_peco.coverage.sight import seen_by, sure_disk
 from ns3_peco.node.round.covering import CoveringRound, Rows, RowSource
 from ns3_peco.node.round.directory import Sensors
 from ns3_peco.node.round.leader_round import RoundSettings
@@ -14,12 +17,18 @@ class DilcoSettings(RoundSettings):
     """How many points stand for each sensor's disk."""
 
 
-def point_rows(sensors: Sensors, subregion: Field, each: int) -> Rows:
-    disks = [disk for _, disk in sensors]
+def point_rows(sensors: Sensors, field: Field, subregion: Field, each: int) -> Rows:
+    disks, level = [sure_disk(field, disk) for _, disk in sensors], field.coverage_level
+    if field.targets:  # All that it can reach, since it does not know what its neighbours can
+        x, y, weights = np.array(field.targets).T
+        rows = seen_by(field, x, y, disks)
+        rows, weights = rows[rows.any(axis=1)], weights[rows.any(axis=1)]
+        lightest = weights.min(initial=np.inf)
+        return Rows(rows, len(rows) * len(disks) * np.minimum(weights / lightest, 1000), 1, level)
     x, y = primary_points(disks, each)
-    inside = subregion.contains(x, y)
-    rows = covered_by(x[inside], y[inside], disks)
-    return Rows(rows, alpha=len(rows) ** 2, beta=1, level=1)
+    inside = subregion.contains(x, y) & field.ground.is_open(x, y)
+    rows = seen_by(field, x[inside], y[inside], disks)
+    return Rows(rows, alpha=len(rows) ** 2, beta=1, level=level)
 
 
 class Dilco(CoveringRound):
@@ -29,4 +38,6 @@ class Dilco(CoveringRound):
 
     def row_source(self) -> RowSource:
         exchange, each = self.exchange, self.settings.primary_points
-        return RowSource(point_rows, (exchange.directory.sensors, exchange.area, each))
+        return RowSource(
+            point_rows, (exchange.directory.sensors, self.node.field, exchange.area, each)
+        )

@@ -6,7 +6,7 @@ import numpy as np
 import pydantic
 
 from ns3_peco.coverage.field import Field
-from ns3_peco.coverage.perimeter import coverage_intervals
+from ns3_peco.coverage.perimeter import coverage_intervals, intervals_on_plan
 from ns3_peco.node.round.covering import CoveringRound, Rows, RowSource
 from ns3_peco.node.round.directory import Sensors
 from ns3_peco.node.round.leader_round import RoundSettings
@@ -54,8 +54,11 @@ class PecoSettings(RoundSettings):
 
 
 def perimeter_rows(sensors: Sensors, field: Field, settings: PecoSettings) -> Rows:
-    border = field if settings.outside_arcs == "drop" else None
-    intervals = coverage_intervals([disk for _, disk in sensors], border)
+    disks, keeps_outside = [disk for _, disk in sensors], settings.outside_arcs == "keep"
+    if field.obstacles or (field.outline and not keeps_outside):
+        intervals = intervals_on_plan(disks, field, keeps_outside)
+    else:
+        intervals = coverage_intervals(disks, None if keeps_outside else field)
     x, y = intervals.x, intervals.y
     alpha, beta = np.full(len(x), settings.alpha), np.full(len(x), settings.beta)
     for zone in settings.zones:

@@ -14,7 +14,7 @@ from ns3_peco.files.writing import csv_text, make_folder, write_atomically
 from ns3_peco.report.levels import lifetime_by_level
 from ns3_peco.report.omnet import export_omnet
 from ns3_peco.report.page import Picture, Table, write_page
-from ns3_peco.report.tables import as_text, settings_table, value_text, warnings_of
+from ns3_peco.report.tables import DEATHS_SHOWN, as_text, settings_table, value_text, warnings_of
 from ns3_peco.results.campaign_runs import CampaignRuns
 
 _CURVES = ("coverage_pct", "active_pct", "alive_pct")
@@ -54,6 +54,11 @@ def write_report(result: CampaignRuns, folder: Path, omnet: bool) -> Path:
             "Paired differences",
             "The protocol minus the other, on the same networks.",
             as_text(differences, signed=True),
+        ),
+        Table(
+            "Deaths",
+            "The whole periods before one node, half of them and all are dead.",
+            as_text(means, shown=DEATHS_SHOWN),
         ),
         Table("Failed runs", "Each command repeats its run.", result.failures.map(value_text)),
         Table("Settings", "Every value that occurs among the runs.", settings_table(result)),

@@ -4,7 +4,9 @@ import json
 
 import pandas as pd
 
+from ns3_peco.metrics.lifetimes import DEATHS
 from ns3_peco.metrics.statistics import Estimate
+from ns3_peco.metrics.summary import COVERAGE_NOTE
 from ns3_peco.results.campaign_runs import CampaignRuns
 from ns3_peco.results.stored import DECISIVE_VERSIONS
 from ns3_peco.scenario.model import TABLES
@@ -20,9 +22,12 @@ SHOWN = {
     "share_of_bound_95_pct": ("% of bound", ".0f"),
     "delivery_pct": ("Delivered %", ".1f"),
 }
+DEATHS_SHOWN = {name: (name.replace("_", " ").capitalize(), ".1f") for name in DEATHS}
 
 
-def as_text(statistics: pd.DataFrame, signed: bool = False) -> pd.DataFrame:
+def as_text(
+    statistics: pd.DataFrame, signed: bool = False, shown: dict[str, tuple[str, str]] = SHOWN
+) -> pd.DataFrame:
     """From `means` or `differences`: a row a point, and a column a metric."""
     keys = list(statistics.columns[: statistics.columns.get_loc("metric")])
     rows = []
@@ -33,13 +38,13 @@ def as_text(statistics: pd.DataFrame, signed: bool = False) -> pd.DataFrame:
         for metric, n, mean, low, high, censored in table.iloc[:, len(keys) :].itertuples(
             index=False
         ):
-            if metric in SHOWN:
-                heading, spec = SHOWN[metric]
+            if metric in shown:
+                heading, spec = shown[metric]
                 text = format(Estimate(n, mean, low, high), "+" * signed + spec)
                 row[heading] = text + "*" * bool(censored) + f" (n={n})" * bool(n < runs)
         rows.append(row)
     text_table = pd.DataFrame(
-        rows, columns=[*keys, "runs", *(heading for heading, _ in SHOWN.values())]
+        rows, columns=[*keys, "runs", *(heading for heading, _ in shown.values())]
     )
     return text_table.dropna(axis="columns", how="all").fillna("")
 
@@ -56,7 +61,9 @@ def warnings_of(result: CampaignRuns) -> list[str]:
             f"The campaign is incomplete: {len(result.failures)} runs failed and {result.unfinished} "
             "have not been run. The means leave them out."
         )
-    if stopped := int(runs.filter(regex="^lifetime_(95|50)_censored").any(axis="columns").sum()):
+    if stopped := int(
+        runs.filter(regex="^(lifetime_(95|50)|.*_death)_censored").any(axis="columns").sum()
+    ):
         warnings.append(
             f"* {stopped} runs were stopped before a lifetime ended. A marked mean lifetime is a "
             "lower bound, and a marked difference says nothing certain."
@@ -66,6 +73,8 @@ def warnings_of(result: CampaignRuns) -> list[str]:
             f"In {limited} runs the solver reached its work limit, so some covers may not be optimal."
         )
     summaries = [record["summary"] for record in result._records]
+    ignored = {note for s in summaries for note in s["notes"] if note.startswith(COVERAGE_NOTE)}
+    warnings += sorted(ignored)
     for reason in sorted({s["bound_withheld"] for s in summaries if "bound_withheld" in s}):
         warnings.append(f"Some runs have no lifetime bound: {reason}.")
     for package in DECISIVE_VERSIONS:

@@ -1,5 +1,6 @@
 """What a campaign produced, and its statistics."""
 
+import hashlib
 import itertools
 import json
 import os
@@ -10,6 +11,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
+from ns3_peco.coverage.field import COVERAGE_SETTINGS
 from ns3_peco.errors import InputError, suggest
 from ns3_peco.metrics import lifetimes
 from ns3_peco.metrics.samples import ACCOUNTS
@@ -29,6 +31,7 @@ METRICS = (
         "share_of_bound_95_pct",
     ),
     *("leader_agreement_pct", "delivery_pct", "delay_s", "hops", "energy_per_report_j"),
+    *lifetimes.DEATHS,
 )
 # These are zero once a network is dead, which is what lets their curves be averaged.
 CURVES = (
@@ -186,6 +189,8 @@ def _value_of(scenario: dict[str, Any], name: str) -> Any:
     value = (scenario["options"] | scenario).get(name)
     if value is None and name in scenario:
         return "none"
+    if name in COVERAGE_SETTINGS and len(text := json.dumps(value)) > 60:  # Too long for a label
+        return f"{len(value)} given, {hashlib.sha256(text.encode()).hexdigest()[:6]}"
     return json.dumps(value) if isinstance(value, list | dict) else value
 
 

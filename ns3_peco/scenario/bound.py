@@ -27,7 +27,14 @@ def lifetime_bound(scenario: ScenarioModel, level: float = 95, *, rounds: int = 
     deployment = deploy(scenario)
     disks = map(Disk, deployment.x, deployment.y, deployment.sensing_range_m)
     grid = Grid(scenario.field, list(disks))
-    budgets, needed = active_periods(scenario, deployment), points_needed(grid.size, level)
+    budgets, total, weights = (
+        active_periods(scenario, deployment),
+        grid.points.total,
+        grid.points.weights,
+    )
+    needed: float = points_needed(int(total), level)
+    if weights is not None and (weights != 1).any():  # Rounded in the bound's favour
+        needed = max(level / 100 * float(total), weights.min()) * (1 - 1e-9)
     bound = counting_bound(grid, budgets, needed)
     if rounds:
         from ns3_peco.optimize.column_generation import tightened_bound  # Loads SCIP

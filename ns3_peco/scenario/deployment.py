@@ -1,20 +1,17 @@
 """A scenario's sensors, placed and equipped from its seed alone."""
 
-import math
 from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import cKDTree
-from scipy.special import ndtr, ndtri
 
 from ns3_peco.coverage.field import Floats
 from ns3_peco.scenario.derive import node_numbers, reporting_s
 from ns3_peco.scenario.energy import BEFORE_SENSING_J
 from ns3_peco.scenario.model import ScenarioModel
 from ns3_peco.scenario.parts import POWERS
+from ns3_peco.scenario.placing import place
 
-CANDIDATES = 5
 _OVERHEARD_BYTES = 114  # From each neighbour in each period: one full frame's payload
 
 
@@ -51,7 +48,11 @@ def deploy(scenario: ScenarioModel) -> Deployment:
         own = np.array([getattr(site, name) for site in sites], float) if sites else drawn
         return np.where(np.isnan(own), drawn, own)
 
-    x, y = (np.array([(site.x_m, site.y_m) for site in sites]) if sites else _place(scenario)).T
+    x, y = (
+        np.array([(site.x_m, site.y_m) for site in sites])
+        if sites
+        else place(scenario, _stream(scenario, _Draw.POSITIONS).random)
+    ).T
     spread = scenario.sensing_range_spread
     ranges = scenario.sensing_range_m * between(_Draw.RANGES, 1 - spread, 1 + spread)
     factor = between(_Draw.POWERS, 1 - scenario.power_spread, 1 + scenario.power_spread)
@@ -98,47 +99,3 @@ def _failure_times(scenario: ScenarioModel) -> Floats:
     for node, failure in zip(nodes, scenario.fail_nodes, strict=True):
         times[node] = min(times[node], failure.at_s)
     return times
-
-
-def _place(scenario: ScenarioModel) -> Floats:
-    field, count = scenario.field, scenario.nodes
-    size = np.array([field.width, field.height])
-    random = _stream(scenario, _Draw.POSITIONS).random
-    if scenario.deployment == "uniform":
-        places = random((count, 2)) * size
-    elif scenario.deployment == "even":
-        places = _farthest_candidates(random((count, CANDIDATES, 2)) * size)
-    elif scenario.deployment == "grid":
-        places = _grid(count, size)
-    else:
-        centres = (random((scenario.clusters, 2)) * size)[np.arange(count) % scenario.clusters]
-        # A normal distribution cut off at the border, so that no nodes pile up on it.
-        low, high = (ndtr((edge - centres) / scenario.cluster_spread_m) for edge in (0, size))
-        offsets = scenario.cluster_spread_m * ndtri(low + (high - low) * random((count, 2)))
-        places = np.clip(centres + offsets, 0, size)
-    return places + np.array([field.x, field.y])
-
-
-def _farthest_candidates(candidates: Floats) -> Floats:
-    """Best-candidate sampling. Older nodes are looked up in a tree, which keeps it near linear."""
-    places = np.empty((len(candidates), 2))
-    batch = max(256, len(places) // 50)
-    for first in range(0, len(places), batch):
-        drawn = candidates[first : first + batch]
-        to_older = cKDTree(places[:first]).query(drawn)[0] ** 2  # Infinite while there are none
-        for node, (options, gaps) in enumerate(zip(drawn, to_older, strict=True), first):
-            to_recent = ((options[:, None] - places[first:node]) ** 2).sum(axis=2)
-            places[node] = options[
-                np.argmax(np.minimum(gaps, to_recent.min(axis=1, initial=np.inf)))
-            ]
-    return places
-
-
-def _grid(count: int, size: Floats) -> Floats:
-    """Rows of equal spacing, which differ in length by one node at most."""
-    rows = min(count, max(1, round(math.sqrt(count * size[1] / size[0]))))
-    lengths = [len(nodes) for nodes in np.array_split(range(count), rows)]
-    places = [
-        ((k + 0.5) / n, (row + 0.5) / rows) for row, n in enumerate(lengths) for k in range(n)
-    ]
-    return np.array(places) * size

@@ -6,12 +6,11 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from ns3_peco.coverage.field import Field
+from ns3_peco.coverage.field import COVERAGE_SETTINGS, Field
 from ns3_peco.errors import InputError, suggest
 from ns3_peco.routing.tree import SET_UP_S
 from ns3_peco.scenario.energy import PROFILES
 from ns3_peco.scenario.model import ScenarioModel
-from ns3_peco.scenario.parts import Movement, Site
 
 # AODV and flooding need no routes in advance. OLSR sends its topology every 5 s, and DSDV its
 # tables every 15 s, holding each change back for 5 s more.
@@ -40,16 +39,23 @@ def derive(given: ScenarioModel, assumed: list[str]) -> dict[str, Any]:
                 f"nodes is {given.nodes}, but the positions are those of {len(sites)}."
             )
         values["nodes"] = len(sites)
-        if not is_given("field"):
-            moves = given.movements if given.mobility == "ns2" else ()
-            field = _bounding_box((*sites, *moves), sensing_range, assumed)
+    if given.outline and not is_given("field"):
+        field = _bounding_box(list(given.outline[0]), sensing_range, assumed, "outline's")
+    elif sites and not is_given("field"):
+        moves = given.movements if given.mobility == "ns2" else ()
+        places = [(s.x_m, s.y_m) for s in sites] + [(m.x_m, m.y_m) for m in moves]
+        field = _bounding_box(
+            places + [(x, y) for x, y, _ in given.targets], sensing_range, assumed, "nodes'"
+        )
     field = replace(
         field,
+        **{name: getattr(given, name) for name in COVERAGE_SETTINGS},
         subregions=given.subregions if is_given("subregions") else field.subregions,
         grid_step=given.grid_step_m if is_given("grid_step_m") else field.grid_step,
         nominal_range_m=sensing_range,
     ).for_range(sensing_range)
     values |= {"field": field, "subregions": field.subregions, "grid_step_m": field.grid_step}
+    values |= {"certain_range_m": field.certain_range_m, "decay_per_m": field.decay_per_m}
     if sites and not is_given("subregions") and field.subregions:
         assumed.append("The field is cut into {} x {} subregions.".format(*field.subregions))
     if sites and not own_ranges and not is_given("sensing_range_m"):
@@ -125,16 +131,16 @@ def node_numbers(scenario: ScenarioModel, names: Iterable[int | str], setting: s
 
 
 def _bounding_box(
-    sites: tuple[Site | Movement, ...], sensing_range: float, assumed: list[str]
+    places: list[tuple[float, float]], sensing_range: float, assumed: list[str], whose: str
 ) -> Field:
     spans = []
-    for values in ([site.x_m for site in sites], [site.y_m for site in sites]):
+    for values in zip(*places, strict=True):
         low, size = min(values), round(max(values) - min(values), 9)
         # Nodes in a straight line still watch a strip of ground.
         spans.append((low, size) if size else (low - sensing_range / 2, sensing_range))
     (x, width), (y, height) = spans
     assumed.append(
-        f"The field is the nodes' bounding box: {width:g} x {height:g} m from ({x:.10g}, {y:.10g})."
+        f"The field is the {whose} bounding box: {width:g} x {height:g} m from ({x:.10g}, {y:.10g})."
     )
     return Field(width, height, x=x, y=y)
 

@@ -6,6 +6,7 @@ from pydantic import Field as Rule
 
 from ns3_peco import limits
 from ns3_peco.coverage.field import Field
+from ns3_peco.coverage.shapes import Polygon, Target
 from ns3_peco.scenario.energy import PROFILES, Power, Profile
 from ns3_peco.scenario.parts import (
     Cells,
@@ -26,7 +27,8 @@ PRESETS: dict[str, dict[str, Any]] = {
     "as-written": {},
     "published": {"deployment": "even", "outside_arcs": "keep"},
 }
-TABLES = ("positions", "movements", "harvest_trace")  # Given as a file, and kept as its rows
+# Each may be given as a file, and is kept as its contents.
+TABLES = ("positions", "movements", "harvest_trace", "targets", "outline", "obstacles")
 
 
 class ScenarioModel(Settings):
@@ -69,6 +71,29 @@ class ScenarioModel(Settings):
     """Each sensor's range is uniform within this share of Rs, either way."""
     comm_range_m: Range = 10.0
     """Rc. By default, twice the longest sensing range."""
+
+    coverage_level: int = Rule(1, ge=1, le=100)
+    """k: a point counts when this many active sensors cover it."""
+    targets: tuple[Target, ...] = ()
+    """A position file, or a list of `[x, y]` or `[x, y, weight]`. Coverage is then their share."""
+    outline: Polygon = ()
+    """A polygon, within which nodes are placed and coverage is counted."""
+    obstacles: tuple[Polygon, ...] = ()
+    """Polygons that block the line of sight. Points inside one do not count."""
+    obstacle_loss_db: float = Rule(0, ge=0, le=1000)
+    """What a signal loses for each obstacle that it crosses."""
+    sensing_model: Literal["disk", "elfes"] = "disk"
+    """`elfes` is certain up to `certain_range_m`, and then decays as far as the sensing range."""
+    certain_range_m: float | None = Rule(None, ge=0, le=1e6)
+    """For `elfes`. By default, half of Rs."""
+    decay_per_m: float | None = Rule(None, ge=1e-9, le=1e6)
+    """For `elfes`: the chance falls by a factor of e over the inverse of this. By default, 1/Rs."""
+    detection_threshold: float = Rule(0.9, ge=1e-6, le=1)
+    """For `elfes`: a point counts when the joint chance of detection reaches this."""
+    position_error_m: float = Rule(0, ge=0, le=1e6)
+    """The deviation, on each axis, of the normal error in the position that a node believes."""
+    clock_drift_ppm: float = Rule(0, ge=0, le=10_000)
+    """Each node's clock runs at its own rate, uniform within this of the true one."""
 
     mobility: Literal["static", "random-waypoint", "ns2"] = "static"
     """How sensors move. `ns2` follows `movements`, and is the default where those are given."""

@@ -48,6 +48,10 @@ class Site(Settings):
         return {name: value for name, value in self if value is not None}
 
 
+class TargetSite(Site):
+    weight: float | None = pydantic.Field(None, gt=0)
+
+
 class NodeFailure(Settings):
     node: pydantic.StrictInt | str  # A number, or a label as text
     at_s: Instant

@@ -6,6 +6,8 @@ from typing import Any, Self
 
 import pydantic
 
+from ns3_peco.coverage.field import Field
+from ns3_peco.coverage.shapes import to_obstacles, to_outline, to_targets
 from ns3_peco.errors import InputError, suggest, warn
 from ns3_peco.node.protocol import ProtocolSettings
 from ns3_peco.protocols.registry import BUILT_IN, find_protocol, name_of
@@ -14,6 +16,7 @@ from ns3_peco.scenario.derive import derive
 from ns3_peco.scenario.harvest import read_harvest
 from ns3_peco.scenario.model import PRESETS, TABLES, ScenarioModel
 from ns3_peco.scenario.movements import read_movements
+from ns3_peco.scenario.parts import TargetSite
 from ns3_peco.scenario.positions import read_layout
 from ns3_peco.scenario.positions.setdest import UNUSED_MOVES
 from ns3_peco.scenario.setting_files import read_settings
@@ -103,6 +106,20 @@ def _read_files(values: dict[str, Any], assumed: list[str], warnings: list[str])
                 "The field, its subregions and Rc are those of the summary.json beside the file."
             )
             values = layout.settings | values
+    if isinstance(field := values.get("field"), Field):
+        values = field.coverage_settings() | values
+    if path := path_of("targets"):
+        layout = read_layout(path, TargetSite)
+        assumed += layout.notes
+        warnings += layout.warnings
+        values["targets"] = [site.model_dump() for site in layout.sites]
+    for name, convert in (
+        ("targets", to_targets),
+        ("outline", to_outline),
+        ("obstacles", to_obstacles),
+    ):
+        if name in values:
+            values[name] = convert(values[name])
     if path := path_of("movements"):
         values["movements"] = read_movements(path, warnings)
     if path := path_of("harvest_trace"):

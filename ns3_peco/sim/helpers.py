@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from ns3_peco.coverage.field import Field
 from ns3_peco.errors import InputError, suggest
 from ns3_peco.node.protocol import Protocol
@@ -121,10 +123,10 @@ class ProtocolHelper:
         if obstacle := str(simulation.FindObstacle(nodes, index, is_sink)):
             return obstacle
         place = simulation.PositionOf(nodes, index)
-        is_inside = self._field.contains(place.x, place.y)
-        if is_sink or is_inside or simulation.CanMove(nodes, index):
+        if is_sink or simulation.CanMove(nodes, index):
             return ""
-        return f"the node at ({place.x:g}, {place.y:g}) lies outside the field {self._field}"
+        misplaced = self._field.find_misplaced(np.array([place.x]), np.array([place.y]))
+        return f"the node {misplaced[1]}" if misplaced else ""
 
     def AssignStreams(self, nodes: Any, stream: int) -> int:
         """Fixes the random streams of the applications on the nodes. Returns how many it used."""

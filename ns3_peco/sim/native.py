@@ -7,7 +7,7 @@ from typing import Any
 from ns3_peco.errors import PecoError
 from ns3_peco.sim.installation import check_is_alone, find_installation
 
-INTERFACE = 2  # peco::InterfaceVersion(). Raise both when the calls between the two change
+INTERFACE = 3  # peco::InterfaceVersion(). Raise both when the calls between the two change
 
 
 @cache

@@ -14,6 +14,7 @@ from ns3_peco.scenario.scenario import Scenario
 from ns3_peco.sim.helpers import ProtocolHelper, set_attributes
 from ns3_peco.sim.native import ns3
 from ns3_peco.sim.node import SimNode
+from ns3_peco.sim.obstacle_loss import obstacle_loss
 from ns3_peco.sim.runtime import runtime
 from ns3_peco.sim.scripting import camel_case
 from ns3_peco.sim.world import LINK_STREAMS, PROTOCOL_STREAMS, make_sensors
@@ -49,6 +50,8 @@ def channel_config(scenario: Scenario) -> Any:
         config.txPowerDbm = (
             native.PowerForRangeDbm(scenario.link, config) if power is None else power
         )
+    if scenario.obstacle_loss_db:
+        config.SetObstacles(obstacle_loss(scenario.field, scenario.obstacle_loss_db))
     return config
 
 
@@ -67,6 +70,8 @@ def install_protocol(scenario: Scenario, deployment: Deployment, sensors: Any, s
         helper.SetAttribute(name, value)
         sink_helper.SetAttribute(name, value)
     helper.SetAttribute("BillEveryFrame", scenario.billing == "every-frame")
+    helper.SetAttribute("PositionErrorM", scenario.position_error_m)
+    helper.SetAttribute("ClockDriftPpm", scenario.clock_drift_ppm)
     helper.SetAttribute("Revive", scenario.revive)
     apps = helper.Install(sensors)
     sink_helper.Install(sink)

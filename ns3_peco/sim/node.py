@@ -9,7 +9,7 @@ from ns3_peco.coverage.field import Field
 from ns3_peco.node.node import MAX_PAYLOAD, Node, Status
 from ns3_peco.node.protocol import Protocol, ProtocolSettings
 from ns3_peco.node.round.batching import Batching
-from ns3_peco.scenario.checks import check_timing
+from ns3_peco.scenario.checks import check_timing, drift_allowance_s
 from ns3_peco.sim.native import ns3
 
 EVERYONE = 0xFFFF
@@ -46,12 +46,12 @@ class SimNode(Node, Batching):
     def _read_attributes(self) -> None:
         """Done as late as possible, since a script may change attributes after Install."""
         facts = self._calls.Describe(self.id)
-        self.x, self.y = facts.x, facts.y
+        self.x, self.y = facts.x + facts.errorX, facts.y + facts.errorY
+        check_timing(facts.periodS, facts.decisionS, self.settings, facts.clockDriftPpm)
         self.sensing_range_m, self.comm_range_m = facts.sensingRangeM, facts.communicationRangeM
-        self.period_s, self.decision_s = facts.periodS, facts.decisionS
+        self.period_s, self._clock_rate = facts.periodS, facts.clockRate
+        self.decision_s = facts.decisionS - drift_allowance_s(facts.periodS, facts.clockDriftPpm)
         self.threshold_j, self.active_mw = facts.thresholdJ, facts.activeMw
-        self._period_ns = round(self.period_s * 1e9)
-        self._start_ns = self._now_ns() - (self.period - 1) * self._period_ns
 
     @property
     def source_file(self) -> str | None:
@@ -60,11 +60,11 @@ class SimNode(Node, Batching):
     def begin_period(self, period: int, has_moved: bool, was_dead: bool) -> None:
         is_new, self.period = not self.period or was_dead, period
         self.timers.clear()
+        self._begun_ns = self._now_ns()
         if has_moved:
             self.x, self.y = self._calls.GetX(self.id), self._calls.GetY(self.id)
         if is_new:  # A node that lost its power has lost its memory
             self._read_attributes()
-            check_timing(self.period_s, self.decision_s, self.settings)
             self.protocol = self.protocol_class(self, self.settings)
             self.receive = self.protocol.receive
             if self.on_starting:
@@ -73,8 +73,7 @@ class SimNode(Node, Batching):
 
     @property
     def elapsed_s(self) -> float:
-        since_start_ns: int = self._now_ns() - self._start_ns
-        return (since_start_ns - (self.period - 1) * self._period_ns) / 1e9
+        return float((self._now_ns() - self._begun_ns) / 1e9 * self._clock_rate)
 
     @property
     def energy_j(self) -> Any:

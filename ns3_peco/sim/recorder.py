@@ -15,9 +15,10 @@ from ns3_peco.metrics.summary import summarise
 from ns3_peco.results.result import Result
 from ns3_peco.scenario.checks import check_timing
 from ns3_peco.scenario.parts import POWERS
+from ns3_peco.scenario.positions.records import listed
 from ns3_peco.sim.hooks import node_ids
+from ns3_peco.sim.protocol_notes import count_missed_targets, electing_field, what_it_ignores
 from ns3_peco.sim.runtime import runtime
-from ns3_peco.sim.targets import count_missed_targets, electing_field
 from ns3_peco.sim.tracking import Tracker
 from ns3_peco.sim.versions import versions
 
@@ -66,7 +67,11 @@ class Recorder:
                 "There is no result yet: call Simulator.Run(), until the applications have started."
             )
         periods = history.periods_table()
-        notes = count_missed_targets(node, periods)
+        notes = [
+            *count_missed_targets(node, periods),
+            *what_it_ignores(node),
+            *self._name_unreachable(history),
+        ]
         summary = summarise(periods, history.died_out)
         if history.has_moved:
             summary["position_step_s"] = self._tracker.step_s
@@ -84,6 +89,16 @@ class Recorder:
         summary["versions"] = versions(getattr(node.settings, "solver", None))
         return Result(summary, history.nodes_table(), periods, history.schedule_table())
 
+    def _name_unreachable(self, history: History) -> list[str]:
+        targets = history.network.field.targets
+        names = [
+            "{} at ({:g}, {:g})".format(n, *targets[n][:2]) for n in history.unreachable_targets
+        ]
+        where = " where they started" * history.has_moved
+        return [
+            f"Even all the sensors together{where} do not cover these targets: {listed(names, 20)}."
+        ] * bool(names)
+
     def _watch(self, node: int) -> None:
         self._probe.Watch(node)
         self._watched += 1
@@ -98,9 +113,12 @@ class Recorder:
             raise InputError(
                 "One Recorder's applications must share their start time, Period and DecisionTime."
             )
-        if len({str(node.field) for node in self._nodes}) > 1:
+        fields = {node.field for node in self._nodes}
+        if len({(str(field), *field.coverage_settings().items()) for field in fields}) > 1:
             raise InputError("One Recorder's applications must share their Field.")
-        check_timing(facts[0].periodS, facts[0].decisionS, self._nodes[0].settings)
+        check_timing(
+            facts[0].periodS, facts[0].decisionS, self._nodes[0].settings, facts[0].clockDriftPpm
+        )
         return facts
 
     def _await_start(self) -> None:
@@ -123,6 +141,12 @@ class Recorder:
                 "sensing_range_m": [f.sensingRangeM for f in facts],
             }
         )
+        if any(f.errorX or f.errorY for f in facts):
+            nodes[["believed_x_m", "believed_y_m"]] = [
+                (f.x + f.errorX, f.y + f.errorY) for f in facts
+            ]
+        if any(f.clockDriftPpm for f in facts):
+            nodes["clock_error_ppm"] = [(f.clockRate - 1) * 1e6 for f in facts]
         powers = [(f.listeningMw, f.computationMw, f.activeMw, f.sleepMw) for f in facts]
         if len(set(powers)) > 1:
             nodes[list(POWERS)] = powers

@@ -52,28 +52,33 @@ def scarcity(
 
 
 def _by_what_they_add(
-    order: list[int], open_points: list[int], prices: Floats, fixed: int
+    outlook: Outlook,
+    others: list[int],
+    order: list[int],
+    masks: list[int],
+    prices: Floats,
+    fixed: int,
 ) -> list[int]:
     """After the first few, each next is the best buy for the ground that those before leave bare.
 
     In a crowd, the best buys taken one by one all lie over the same hole.
     """
-    chosen, rest, bare = order[:fixed], order[fixed:], -1
-    for sensor in chosen:
-        bare &= ~open_points[sensor]
+    chosen, rest = order[:fixed], order[fixed:]
+    depth = outlook.depth([*others, *(masks[sensor] for sensor in chosen)])
     while rest:
-        best = max(rest, key=lambda s: (open_points[s] & bare).bit_count() / prices[s])
-        if not open_points[best] & bare:
+        best = max(rest, key=lambda s: outlook.weigh(masks[s] & ~depth.full) / prices[s])
+        if not masks[best] & ~depth.full:
             break
         rest.remove(best)
         chosen.append(best)
-        bare &= ~open_points[best]
+        depth.add(masks[best])
     return chosen + rest
 
 
 def covering_program(
     outlook: Outlook,
-    open_points: list[int],
+    others: list[int],
+    masks: list[int],
     prices: Floats,
     preferred: list[bool],
     most_entries: float,
@@ -82,13 +87,18 @@ def covering_program(
 ) -> tuple[list[int], Program, int]:
     """The candidates, their program and its entries: least uncovered points plus prices.
 
+    `others` and `masks` are what the other cells' active sensors, and this one's members, cover.
     The program is kept to what a leader can solve in its turn, by leaving out the worst buys.
     """
     prices = np.maximum(np.round(prices, 2), 0.01)
-    worth = np.array([points.bit_count() for points in open_points]) / prices
+    depth = outlook.depth(others)
+    open_points = [mask & ~depth.full for mask in masks]
+    worth = np.array([outlook.weigh(points) for points in open_points]) / prices
     order = sorted(np.flatnonzero(worth >= 1).tolist(), key=lambda s: (not preferred[s], -worth[s]))
     if is_mending:
-        order = _by_what_they_add(order, open_points, prices, sum(preferred[s] for s in order))
+        order = _by_what_they_add(
+            outlook, others, order, open_points, prices, sum(preferred[s] for s in order)
+        )
     candidates: list[int] = []
     reached = 0
     for sensor in order:
@@ -97,5 +107,11 @@ def covering_program(
             break
         candidates.append(sensor)
         reached |= open_points[sensor]
-    rows = outlook.rows([open_points[sensor] for sensor in candidates])
-    return candidates, Program.build(rows, 1, 0, price=prices[candidates]), rows.size
+    # What the others already give to a point that needs several sensors is a free column each.
+    given = depth.at_least[1:-1] if candidates else []
+    flags = outlook.flags([*(open_points[sensor] for sensor in candidates), *given])
+    wanted = flags[:, : len(candidates)].any(axis=1)
+    weights = 1 if outlook.weights is None else outlook.weights[wanted]
+    costs = np.concatenate([prices[candidates], np.zeros(len(given))])
+    program = Program.build(flags[wanted], weights, 0, len(depth.at_least) - 1, costs)
+    return candidates, program, int(wanted.sum()) * len(candidates)

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 import pydantic
 
+from ns3_peco.coverage.sight import sure_disk
 from ns3_peco.node.node import Node, Status
 from ns3_peco.node.protocol import Protocol
 from ns3_peco.node.round import messages
@@ -166,7 +167,9 @@ class PecoPlus(Protocol):
         mean_density = statistics.fmean(opening.energy for opening in openings) / (
             area.width * area.height
         )
-        mean_disk = statistics.fmean(math.pi * disk.radius**2 for disk in self._disks)
+        mean_disk = statistics.fmean(
+            math.pi * sure_disk(self._cells, disk).radius ** 2 for disk in self._disks
+        )
         # In a corridor or a small room, no sensor covers anything like its whole disk.
         across, field = 2 * math.sqrt(mean_disk / math.pi), self._cells
         mean_disk = min(mean_disk, min(across, field.width) * min(across, field.height))
@@ -180,10 +183,10 @@ class PecoPlus(Protocol):
         node, settings = self.node, self.settings
         node.set_status(Status.COMPUTATION)
         node.count("solved_program")
-        bare = ~self._outlook.covered(self._board.others())
         candidates, program, entries = pricing.covering_program(
             self._outlook,
-            [self._outlook.mask(disk) & bare for disk in self._disks],
+            self._outlook.masks_of(self._board.others()),
+            [self._outlook.mask(disk) for disk in self._disks],
             DISCOUNTS[number] * self._prices,
             self._active,
             settings.turn_compute_s / max(settings.compute_s_per_entry, 1e-12),
@@ -194,7 +197,7 @@ class PecoPlus(Protocol):
         if solution.outcome in ("limited", "fallback"):
             node.count(f"solver_{solution.outcome}")
         chosen = {
-            sensor for sensor, active in zip(candidates, solution.active, strict=True) if active
+            sensor for sensor, active in zip(candidates, solution.active, strict=False) if active
         }
         self._active = [sensor in chosen for sensor in range(len(self._members))]
         compute_s = min(entries * settings.compute_s_per_entry, settings.turn_compute_s)

@@ -10,7 +10,7 @@ from ns3_peco.scenario.model import ScenarioModel
 
 
 def check(scenario: ScenarioModel, settings: ProtocolSettings, warnings: list[str]) -> None:
-    check_timing(scenario.period_s, scenario.decision_s, settings)
+    check_timing(scenario.period_s, scenario.decision_s, settings, scenario.clock_drift_ppm)
     check_network(scenario, warnings)
     check_mobility(scenario, warnings)
     check_battery(scenario, warnings)
@@ -20,13 +20,22 @@ def check(scenario: ScenarioModel, settings: ProtocolSettings, warnings: list[st
     check_failures(scenario)
 
 
-def check_timing(period_s: float, decision_s: float, settings: ProtocolSettings) -> None:
+def drift_allowance_s(period_s: float, drift_ppm: float) -> float:
+    """The latest that a protocol can begin: clocks part by twice the drift, and the guard is as long."""
+    return 4 * drift_ppm * 1e-6 * period_s
+
+
+def check_timing(
+    period_s: float, decision_s: float, settings: ProtocolSettings, drift_ppm: float
+) -> None:
     if decision_s >= period_s:
         raise InputError(
             f"The decision time ({decision_s:g} s) must be shorter than the period ({period_s:g} s)."
         )
-    if decision_s < settings.shortest_decision_s():
+    drift_s = drift_allowance_s(period_s, drift_ppm)
+    if decision_s < settings.shortest_decision_s() + drift_s or decision_s <= drift_s:
+        and_drift = f", and the clocks' drift {drift_s:.3g} s more" * bool(drift_s)
         raise InputError(
             f"The decision time ({decision_s:g} s) is too short: with its present settings the "
-            f"protocol needs {settings.shortest_decision_s():g} s."
+            f"protocol needs {settings.shortest_decision_s():g} s{and_drift}."
         )

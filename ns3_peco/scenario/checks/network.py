@@ -7,7 +7,7 @@ import numpy as np
 from ns3_peco import limits
 from ns3_peco.coverage.grid import check_size
 from ns3_peco.errors import InputError
-from ns3_peco.scenario.derive import longest_range, node_numbers
+from ns3_peco.scenario.derive import is_changed, longest_range, node_numbers
 from ns3_peco.scenario.model import ScenarioModel
 
 
@@ -36,6 +36,31 @@ def check_network(scenario: ScenarioModel, warnings: list[str]) -> None:
         )
     if scenario.positions:
         _check_positions(scenario, warnings)
+    _check_coverage(scenario, warnings)
+
+
+def _check_coverage(scenario: ScenarioModel, warnings: list[str]) -> None:
+    field, sites = scenario.field, scenario.positions or ()
+    has_shapes = bool(field.outline or field.obstacles)
+    if has_shapes and not sites and field.open_area_m2 < field.width * field.height / 100:
+        raise InputError(
+            "Under 1 % of the field is open ground, too little to place nodes in. Give positions."
+        )
+    if (
+        has_shapes
+        and sites
+        and (misplaced := field.find_misplaced(*np.array([(s.x_m, s.y_m) for s in sites]).T))
+    ):
+        raise InputError(f"The node '{sites[misplaced[0]].label or misplaced[0]}' {misplaced[1]}.")
+    if has_shapes and scenario.mobility == "random-waypoint":
+        warnings.append("Random waypoints heed neither the outline nor the obstacles.")
+    elfes = ("certain_range_m", "decay_per_m", "detection_threshold")
+    if field.sensing_model == "disk" and (unused := [n for n in elfes if is_changed(scenario, n)]):
+        warnings.append(f'{unused[0]} has no effect unless sensing_model is "elfes".')
+    if (field.certain_range_m or 0) > longest_range(scenario, scenario.sensing_range_m):
+        raise InputError(
+            "certain_range_m is beyond sensing_range_m, past which nothing is detected."
+        )
 
 
 def _check_positions(scenario: ScenarioModel, warnings: list[str]) -> None:
@@ -60,7 +85,7 @@ def _check_positions(scenario: ScenarioModel, warnings: list[str]) -> None:
     if repeated:
         warnings.append(f"{len(repeated)} labels name more than one node, such as '{repeated[0]}'.")
     area_covered = len(sites) * np.pi * longest_range(scenario, scenario.sensing_range_m) ** 2
-    if area_covered < field.width * field.height / 2:
+    if area_covered < field.open_area_m2 / 2 and not field.targets:
         warnings.append(
             f"Even with every node active, under half of the field can be covered. Is "
             f"sensing_range_m = {scenario.sensing_range_m:g} right, and are the positions in metres?"

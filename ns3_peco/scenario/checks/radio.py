@@ -32,6 +32,11 @@ def check_radio(scenario: ScenarioModel) -> None:
     ):
         if is_changed(scenario, name) and channel not in channels:
             raise InputError(f"{name} has no effect unless channel is {' or '.join(channels)}.")
+    if scenario.obstacle_loss_db and (channel == "disk" or not scenario.obstacles):
+        raise InputError(
+            "obstacle_loss_db needs obstacles, and a channel with signal strengths: log-distance, "
+            "shadowing or nakagami."
+        )
     profile = profile_name(scenario.energy)
     if (profile, link) in (("cc2420", "wifi"), ("wifi", "lr-wpan"), ("wifi", "ideal")):
         raise InputError(

@@ -26,8 +26,8 @@ class Layout(NamedTuple):
     settings: dict[str, Any]  # Those of the run that wrote the file, where they shape the network
 
 
-def read_layout(path: Path) -> Layout:
-    reading = Reading(path)
+def read_layout(path: Path, kind: type[Site] = Site) -> Layout:
+    reading = Reading(path, kind)
     text = read_text(path, reading.warnings)
     start = text.lstrip()
     if not start:

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-from ns3_peco.scenario.parts import POWERS
+from ns3_peco.scenario.parts import POWERS, Site
 
 
 def _coordinate(axis: str, other_name: str) -> list[str]:
@@ -73,11 +73,13 @@ def in_degrees(cells: Sequence[str]) -> bool:
     return len({_split(cell)[0] for cell in cells} & _DEGREES) >= 2
 
 
-def assign(columns: Sequence[str]) -> dict[str, int]:
+def assign(columns: Sequence[str], kind: type[Site]) -> dict[str, int]:
     """Which column has each meaning. Raises ValueError."""
     found: dict[str, int] = {}
     for index, column in enumerate(columns):
         meaning = meaning_of(column)
+        if "weight" in kind.model_fields and _split(column)[0] in ("weight", "w", "priority"):
+            found.setdefault("weight", index)
         if meaning is None or meaning == "label":
             continue
         unit, wanted = _split(column)[1], meaning.rpartition("_")[2]

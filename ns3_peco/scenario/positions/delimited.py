@@ -27,7 +27,7 @@ def read_delimited(text: str, reading: Reading) -> None:
     if header is None:
         header = _guess_header(rows, reading)
     try:
-        meanings = columns.assign(header)
+        meanings = columns.assign(header, reading.kind)
     except ValueError as error:
         raise reading.error(f"line {first}", error) from None
     if unused := [name for i, name in enumerate(header) if name and i not in meanings.values()]:

@@ -17,7 +17,7 @@ def read_json_list(text: str, reading: Reading) -> None:
         try:
             record = _flatten(item)
             keys = list(record)
-            meanings = columns.assign(keys)
+            meanings = columns.assign(keys, reading.kind)
             reading.add(
                 where, {name: _value(name, record[keys[i]]) for name, i in meanings.items()}
             )

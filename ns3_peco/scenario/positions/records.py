@@ -20,6 +20,7 @@ Value = str | float
 @dataclass
 class Reading:
     path: Path
+    kind: type[Site] = Site
     records: list[tuple[str, dict[str, Value]]] = field(default_factory=list)  # With where each is
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -37,9 +38,9 @@ class Reading:
         self.notes.append(f"{self.path.name}: {text}.")
 
 
-def listed(items: list[str]) -> str:
-    more = len(items) - _MOST_NAMED
-    return ", ".join(items[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")
+def listed(items: list[str], most: int = _MOST_NAMED) -> str:
+    more = len(items) - most
+    return ", ".join(items[:most]) + (f" and {more} more" if more > 0 else "")
 
 
 def to_sites(reading: Reading) -> list[Site]:
@@ -64,7 +65,7 @@ def to_sites(reading: Reading) -> list[Site]:
             raise reading.error(where, f"{lacking.pop()[0]} is missing")
         try:
             numbers = {k: style.read(v) if isinstance(v, str) else v for k, v in given.items()}
-            sites.append(validated(Site, {"label": label, **numbers}))
+            sites.append(validated(reading.kind, {"label": label, **numbers}))
         except ValueError as error:
             raise reading.error(where, str(error).replace("Bad setting", "bad value")) from None
     if not sites:
@@ -73,7 +74,7 @@ def to_sites(reading: Reading) -> list[Site]:
         reading.warnings.append(
             f"{reading.path.name}: left out for having no coordinates: {listed(unplaced)}."
         )
-    for name in sorted(Site.model_fields.keys() - {"label"}):
+    for name in sorted(reading.kind.model_fields.keys() - {"label"}):
         if 0 < (gaps := sum(getattr(site, name) is None for site in sites)) < len(sites):
-            reading.note(f"{gaps} nodes have no {name}, and take the scenario's")
+            reading.note(f"{gaps} nodes have no {name}, and take the default")
     return sites

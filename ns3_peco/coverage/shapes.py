@@ -1,0 +1,162 @@
+"""Polygons and targets as people give them, checked and made plain."""
+
+import json
+import math
+import os
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ns3_peco import limits
+from ns3_peco.errors import InputError
+from ns3_peco.files.text import read_text
+
+Ring = tuple[tuple[float, float], ...]
+Polygon = tuple[Ring, ...]  # The outer ring, and then any holes
+Target = tuple[float, float, float]  # x, y and weight
+
+_LARGEST_FILE = 200 * limits.CORNERS
+
+
+def to_outline(value: Any) -> Polygon:
+    polygons = _polygons(value, "outline", is_list=False)
+    if len(polygons) > 1:
+        raise InputError(f"The outline has {len(polygons)} separate polygons. Give one.")
+    return polygons[0] if polygons else ()
+
+
+def to_obstacles(value: Any) -> tuple[Polygon, ...]:
+    return _polygons(value, "obstacles", is_list=True)
+
+
+def to_targets(value: Any) -> tuple[Target, ...]:
+    if isinstance(value, str | os.PathLike):
+        raise InputError(
+            "A Field takes its targets as a list. For a file, use read_positions(path)."
+        )
+    try:
+        if len(value) > limits.TARGETS:
+            raise InputError(f"There are {len(value):,} targets; the limit is {limits.TARGETS:,}.")
+        rows = [
+            (row["x_m"], row["y_m"], row.get("weight", 1)) if isinstance(row, Mapping) else row
+            for row in value
+        ]
+        targets = [_numbers(row, (2, 3)) for row in rows]
+    except (TypeError, KeyError):
+        raise InputError("targets should be a list of [x, y] or [x, y, weight].") from None
+    for number, (_, _, *weight) in enumerate(targets):
+        if weight and not weight[0] >= 1e-9:
+            raise InputError(
+                f"Target {number} has the weight {weight[0]:g}. It must be above zero."
+            )
+    return tuple((x, y, weight[0] if weight else 1.0) for x, y, *weight in targets)
+
+
+def as_geometry(polygon: Polygon) -> Any:
+    return shapely.Polygon(polygon[0], polygon[1:])
+
+
+def _numbers(row: Any, lengths: tuple[int, ...]) -> tuple[float, ...]:
+    if isinstance(row, str) or len(row) not in lengths:
+        raise TypeError
+    try:
+        numbers = tuple(float(number) for number in row)
+    except (ValueError, OverflowError):
+        raise TypeError from None
+    if not all(math.isfinite(number) and abs(number) < 1e9 for number in numbers):
+        raise TypeError
+    return numbers
+
+
+def _depth(value: Any) -> int:
+    depth = 0
+    while depth < 5 and isinstance(value, list | tuple | np.ndarray) and len(value):
+        depth, value = depth + 1, value[0]
+    return depth
+
+
+def _polygons(value: Any, setting: str, is_list: bool) -> tuple[Polygon, ...]:
+    if isinstance(value, str | os.PathLike):
+        value = _read_geometry(Path(value))
+    try:
+        if isinstance(value, shapely.Geometry):
+            given = _parts_of(value, setting)
+        elif is_list and _depth(value) != 2:
+            given = [
+                p
+                for v in value
+                for p in (_parts_of(v, setting) if isinstance(v, shapely.Geometry) else [v])
+            ]
+        else:
+            given = [value] if len(value) else []
+        given = [rings if _depth(rings) == 3 else [rings] for rings in given]
+        if (corners := sum(len(ring) for rings in given for ring in rings)) > limits.CORNERS:
+            raise InputError(
+                f"The {setting} setting has {corners:,} corners; the limit is {limits.CORNERS:,}. "
+                "Simplify it."
+            )
+        polygons = tuple(tuple(_ring(ring) for ring in rings) for rings in given)
+    except TypeError:
+        form = "a list of polygons, each a list of [x, y]" if is_list else "a list of [x, y]"
+        raise InputError(f"{setting} should be {form}, or a WKT or GeoJSON file.") from None
+    for number, polygon in enumerate(polygons):
+        _check(polygon, f"Obstacle {number}" if is_list else "The outline")
+    return polygons
+
+
+def _ring(corners: Any) -> Ring:
+    ring = [(x, y) for x, y in (_numbers(corner, (2,)) for corner in corners)]
+    while len(ring) > 1 and ring[0] == ring[-1]:
+        ring.pop()
+    return tuple(ring)
+
+
+def _check(polygon: Polygon, name: str) -> None:
+    if any(len(set(ring)) < 3 for ring in polygon):
+        raise InputError(f"{name} has fewer than three corners.")
+    geometry = as_geometry(polygon)
+    if not geometry.convex_hull.area:
+        raise InputError(f"{name} has no area: its corners lie in a line. Give a wall a thickness.")
+    if not geometry.is_valid:
+        reason, _, place = shapely.is_valid_reason(geometry).rstrip("]").partition("[")
+        reason = (
+            "has edges that cross" if "intersection" in reason else f"is wrong ({reason.lower()})"
+        )
+        raise InputError(f"{name} {reason}, at ({place.replace(' ', ', ')}).")
+    if geometry.area < 1e-4 * geometry.length:
+        raise InputError(
+            f"{name} is under a millimetre across. Coordinates are metres, not degrees."
+        )
+
+
+def _parts_of(geometry: Any, setting: str) -> list[Any]:
+    if isinstance(geometry, shapely.Polygon):
+        rings = [] if geometry.is_empty else [geometry.exterior, *geometry.interiors]
+        return [[shapely.get_coordinates(ring) for ring in rings]] * bool(rings)
+    if not hasattr(geometry, "geoms"):
+        raise InputError(f"The {setting} setting holds a {geometry.geom_type}, not a polygon.")
+    return [polygon for part in geometry.geoms for polygon in _parts_of(part, setting)]
+
+
+def _read_geometry(path: Path) -> Any:
+    text = read_text(path, []).strip()
+    if len(text) > _LARGEST_FILE:
+        raise InputError(f"{path} is too large for the limit of {limits.CORNERS:,} corners.")
+    try:
+        if text.startswith("{"):
+            geometry = shapely.from_geojson(json.dumps(json.loads(text)))
+        else:
+            # One shape may take several lines, and a file may hold several shapes.
+            shapes = re.split(r"(?<=\))\s+(?=[A-Za-z])", re.sub(r"(?m)^\s*#.*$", "", text).strip())
+            if text.upper().count("GEOMETRYCOLLECTION") > 100:
+                raise ValueError("it is nested too deeply")
+            geometry = shapely.GeometryCollection(list(shapely.from_wkt(shapes)))
+    except (ValueError, RecursionError, shapely.errors.ShapelyError) as error:
+        raise InputError(f"{path} is neither WKT nor GeoJSON: {str(error).strip():.120}.") from None
+    if geometry.is_empty:
+        raise InputError(f"{path} holds no polygon.")
+    return geometry

@@ -1,0 +1,80 @@
+"""What must be covered, on a map: outline, obstacles and targets, and what is left uncovered."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
+from matplotlib.patches import PathPatch, Rectangle
+from matplotlib.path import Path
+from shapely.geometry.polygon import orient
+
+from ns3_peco.coverage.field import Bools, Disk, Field, Floats
+from ns3_peco.coverage.grid import Grid
+from ns3_peco.coverage.shapes import Polygon, as_geometry
+
+_UNCOVERED, _COVERED = "#F6C9A8", "#CDEBE2"
+_PIXELS = 50_000
+
+
+def _patch(polygon: Polygon, **look: Any) -> PathPatch:
+    shape = orient(as_geometry(polygon))  # Holes must run the other way round
+    rings = [Path(ring.coords, closed=True) for ring in (shape.exterior, *shape.interiors)]
+    return PathPatch(Path.make_compound_path(*rings), **look)
+
+
+class GroundView:
+    def __init__(self, axes: Axes, field: Field) -> None:
+        step = max(
+            (field.width * field.height / _PIXELS) ** 0.5, max(field.width, field.height) / 2000
+        )
+        self._field = replace(field, grid_step=step)
+        self._grid: tuple[bytes, Grid] | None = None
+        self.border = axes.add_patch(
+            _patch(field.outline, fill=False, linewidth=1.1)
+            if field.outline
+            else Rectangle((field.x, field.y), field.width, field.height, fill=False, linewidth=0.8)
+        )
+        # Disks would mislead where they are cut short, or where one is not enough.
+        self.shows_disks = not (field.obstacles or field.sensing_model != "disk") or bool(
+            field.targets
+        )
+        for number, obstacle in enumerate(field.obstacles):
+            label = "_" * bool(number) + "obstacle"
+            axes.add_patch(_patch(obstacle, color="0.25", linewidth=0.4, zorder=1.5, label=label))
+        if field.targets:
+            look: dict[str, Any] = {"marker": "^", "linestyle": "", "markersize": 6, "zorder": 3}
+            (self._met,) = axes.plot([], [], color="#0072B2", label="target", **look)
+            (self._missed,) = axes.plot(
+                [], [], color="#D55E00", markerfacecolor="white", label="uncovered target", **look
+            )
+            return
+        axes.fill([], [], color=_UNCOVERED, label="uncovered")
+        self._image = axes.imshow(
+            np.zeros((1, 1)),
+            cmap=ListedColormap([_UNCOVERED, "white" if self.shows_disks else _COVERED]),
+            vmin=0,
+            vmax=1,
+            origin="lower",
+            extent=(field.x, field.x + field.width, field.y, field.y + field.height),
+            interpolation="nearest",
+            clip_path=self.border,
+        )
+        self._image.set_clip_path(self.border)
+        axes.use_sticky_edges = False
+
+    def show(self, places: Floats, radii: Floats, active: Bools) -> None:
+        if self._grid is None or self._grid[0] != places.tobytes():
+            disks = [Disk(*row) for row in np.column_stack([places, radii]).tolist()]
+            self._grid = places.tobytes(), Grid(self._field, disks)
+        grid = self._grid[1]
+        covered = grid.covered(active)
+        if self._field.targets:
+            targets = np.array(self._field.targets)[:, :2]
+            self._met.set_data(*targets[covered].T)
+            self._missed.set_data(*targets[~covered].T)
+            return
+        hidden = False if grid.points.counts is None else ~grid.points.counts
+        pixels = np.ma.array(covered.astype(float), mask=hidden)
+        self._image.set_data(pixels.reshape(len(grid.points.ys), -1))
