@@ -66,6 +66,7 @@ def intervals_on_plan(disks: Sequence[Disk], field: Field, keeps_outside: bool) 
         covered_by = seen_by(field, x, y, disks)
         covered_by[:, owner] = True
         keep = np.full(len(x), keeps_outside) | field.contains(x, y) & field.ground.in_outline(x, y)
+        keep &= ~field.ground.in_obstacle(disk.x, disk.y)  # From in there it sees nothing
         kinds = np.column_stack([keep, covered_by])
         first = np.flatnonzero((kinds != np.roll(kinds, 1, axis=0)).any(axis=1))
         first = first if len(first) else np.zeros(1, np.int64)

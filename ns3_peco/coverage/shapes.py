@@ -36,7 +36,7 @@ def to_obstacles(value: Any) -> tuple[Polygon, ...]:
 def to_targets(value: Any) -> tuple[Target, ...]:
     if isinstance(value, str | os.PathLike):
         raise InputError(
-            "A Field takes its targets as a list. For a file, use read_positions(path)."
+            "A Field takes its targets as a list. For a file, use read_positions(path, weights=True)."
         )
     try:
         if len(value) > limits.TARGETS:
@@ -144,6 +144,8 @@ def _parts_of(geometry: Any, setting: str) -> list[Any]:
 
 def _read_geometry(path: Path) -> Any:
     text = read_text(path, []).strip()
+    if not text:
+        raise InputError(f"{path} is empty.")
     if len(text) > _LARGEST_FILE:
         raise InputError(f"{path} is too large for the limit of {limits.CORNERS:,} corners.")
     try:
@@ -156,6 +158,10 @@ def _read_geometry(path: Path) -> Any:
                 raise ValueError("it is nested too deeply")
             geometry = shapely.GeometryCollection(list(shapely.from_wkt(shapes)))
     except (ValueError, RecursionError, shapely.errors.ShapelyError) as error:
+        if "json.exception" in str(error):  # GEOS's words for it say little
+            raise InputError(
+                f"{path} is not GeoJSON: a type or coordinates are missing, or one is no number."
+            ) from None
         raise InputError(f"{path} is neither WKT nor GeoJSON: {str(error).strip():.120}.") from None
     if geometry.is_empty:
         raise InputError(f"{path} holds no polygon.")

@@ -187,7 +187,7 @@ def _value_of(scenario: dict[str, Any], name: str) -> Any:
     if dot:
         return profile_values(scenario[table]).get(inner)
     value = (scenario["options"] | scenario).get(name)
-    if value is None and name in scenario:
+    if (value is None and name in scenario) or (value == [] and name in COVERAGE_SETTINGS):
         return "none"
     if name in COVERAGE_SETTINGS and len(text := json.dumps(value)) > 60:  # Too long for a label
         return f"{len(value)} given, {hashlib.sha256(text.encode()).hexdigest()[:6]}"

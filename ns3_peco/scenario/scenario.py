@@ -102,8 +102,10 @@ def _read_files(values: dict[str, Any], assumed: list[str], warnings: list[str])
         warnings += layout.warnings
         values["positions"] = layout.sites
         if layout.settings and "field" not in values:
+            shapes = layout.settings.keys() & set(TABLES) - values.keys()
             assumed.append(
-                "The field, its subregions and Rc are those of the summary.json beside the file."
+                "The field, its subregions and Rc are those of the summary.json beside the file"
+                + (", and so are its shapes." if shapes else ".")
             )
             values = layout.settings | values
     if isinstance(field := values.get("field"), Field):

@@ -1,6 +1,7 @@
 """Settings from TOML files, from a run's summary.json, and from KEY=VALUE text."""
 
 import json
+import os
 import re
 import tomllib
 from collections.abc import Iterable
@@ -38,6 +39,10 @@ def read_settings(path: Path) -> dict[str, Any]:
     for name in TABLES:
         if isinstance(values.get(name), str) and values[name].lower() != "none":
             values[name] = str(path.parent / values[name].replace("\\", "/"))
+    if isinstance(vary := values.get("vary"), dict):
+        for name in vary.keys() & set(TABLES):
+            if isinstance(vary[name], list):
+                vary[name] = [_beside_if_there(path, each) for each in vary[name]]
     for key in values.keys() & {"protocol", "protocols"}:
         values[key] = _beside(path, values[key])
     return values
@@ -123,6 +128,12 @@ def _tidy_keys(table: dict[str, Any] | list[tuple[str, Any]], source: str) -> di
             raise InputError(f"{source} sets {tidy_key(key)} twice.")
         tidied[tidy_key(key)] = tidy(value)
     return tidied
+
+
+def _beside_if_there(path: Path, value: Any) -> Any:
+    """Otherwise it is looked for in the working directory, which some campaign files rely on."""
+    is_there = isinstance(value, str) and os.path.isfile(path.parent / value)
+    return str(path.parent / value) if is_there else value
 
 
 def _beside(path: Path, protocol: Any) -> Any:

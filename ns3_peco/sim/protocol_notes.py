@@ -13,6 +13,7 @@ from ns3_peco.sim.node import SimNode
 _IGNORED = {
     "peco": ("targets", "sensing_model"),  # And so peco-multi, its subclass
     "desk": ("targets", "outline", "obstacles", "sensing_model"),
+    "random": ("coverage_level", "targets", "outline", "obstacles", "sensing_model"),
     "gaf": ("coverage_level", "targets", "outline", "obstacles", "sensing_model"),
 }
 
@@ -20,7 +21,7 @@ _IGNORED = {
 def what_it_ignores(node: SimNode) -> list[str]:
     given, name, notes = node.field.coverage_settings(), node.protocol_class.__name__, []
     for protocol, settings in _IGNORED.items():
-        ignored = " and ".join(setting for setting in settings if setting in given)
+        ignored = ", ".join(setting for setting in settings if setting in given)
         if ignored and issubclass(node.protocol_class, find_protocol(protocol)):
             notes.append(f"{COVERAGE_NOTE} with the {ignored}, which {name} ignores by design.")
     level = getattr(node.settings, "level", node.field.coverage_level)

@@ -7,7 +7,17 @@ import pytest
 import shapely
 from support import small
 
-from ns3_peco import Campaign, Field, InputError, Result, Scenario, run, run_campaign
+from ns3_peco import (
+    Campaign,
+    Field,
+    InputError,
+    Result,
+    Scenario,
+    read_positions,
+    run,
+    run_campaign,
+)
+from ns3_peco.errors import InputWarning
 
 BOX = [(0, 0), (20, 0), (20, 10), (0, 10)]
 HOLE = [(2, 2), (4, 2), (4, 4)]
@@ -27,9 +37,36 @@ def test_a_file_gives_the_polygon_that_a_list_does(tmp_path, form):
     assert (str(scenario.field), scenario.field.open_area_m2) == ("20x10", 198)
 
 
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("", "is empty"),
+        ('{"type": "Polygon", "coordinates": [[[0, null]]]}', "one is no number"),
+        ("0 0\n5 0\n5 5", "neither WKT nor GeoJSON"),
+    ],
+)
+def test_a_bad_file_is_named(tmp_path, text, words):
+    (tmp_path / "plan").write_text(text)
+    with pytest.raises(InputError, match=words):
+        Scenario(outline=tmp_path / "plan")
+
+
 def test_a_target_file_gives_weights(tmp_path):
     (tmp_path / "t.csv").write_text("name;x;y;Weight\ndoor;1,5;2;3\nsafe;4;5;\n")
     assert Scenario(targets=tmp_path / "t.csv").targets == ((1.5, 2, 3), (4, 5, 1))
+    field = Field(9, 9, targets=read_positions(tmp_path / "t.csv", weights=True))
+    assert field.targets == ((1.5, 2, 3), (4, 5, 1))
+
+
+def test_an_obstacle_that_cannot_matter_gets_a_warning():
+    with pytest.warns(InputWarning, match="Obstacle 1 is tiny or outside"):
+        Scenario(obstacles=[HOLE, [(60, 1), (70, 1), (70, 5)]])
+
+
+def test_a_campaign_file_finds_the_plans_beside_it(tmp_path):
+    (tmp_path / "plan.wkt").write_text(shapely.Polygon(HOLE).wkt)
+    (tmp_path / "c.toml").write_text('seeds = 1\n[vary]\nobstacles = ["none", "plan.wkt"]')
+    assert len(Campaign.load(tmp_path / "c.toml")) == 2
 
 
 @pytest.mark.parametrize(
@@ -51,6 +88,8 @@ def test_a_target_file_gives_weights(tmp_path):
         ({"targets": [(1, 1), (99, 1)]}, "Target 1 .* outside the field"),
         ({"obstacles": [HOLE], "obstacle_loss_db": 5}, "channel with signal strengths"),
         ({"sensing_model": "elfes", "certain_range_m": 9}, "beyond sensing_range_m"),
+        ({"outline": [(6.85, 47.63), (6.86, 47.63), (6.86, 47.64)]}, "not degrees"),
+        ({"obstacles": [[(20, 9), (30, 9), (25, 15)]], "obstacle_loss_db": 5, "channel": "nakagami", "routing": "tree"}, "sink at .* inside an obstacle"),
         ({"clock_drift_ppm": 5000}, "clocks' drift 72 s more"),
     ],
 )  # fmt: skip
@@ -71,6 +110,8 @@ def test_a_saved_run_holds_its_shapes_and_repeats(tmp_path):
     first.save(tmp_path / "run")
     plan.unlink()
     assert run(Scenario.load(tmp_path / "run/summary.json")).schedule.equals(first.schedule)
+    reused = Scenario(positions=tmp_path / "run/nodes.csv")
+    assert (reused.obstacles, reused.targets) == (((tuple(HOLE),),), ((1, 1, 2), (9, 9, 1)))
     labels = Result.load(tmp_path / "run").plot().axes[0].get_legend_handles_labels()[1]
     assert {"obstacle", "target", "uncovered target"} <= set(labels)
 

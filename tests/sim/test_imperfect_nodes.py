@@ -32,6 +32,18 @@ def test_protocols_use_the_belief_and_metrics_the_truth():
     assert misled.periods["coverage_pct"][0] == pytest.approx(coverage_of(misled, active, 24, 12))
 
 
+def test_a_wild_belief_sets_off_no_storm_of_relays():
+    scenario = small(protocol="dilco", nodes=24, field="20x10", periods=2, position_error_m=10)
+    assert run(scenario).summary["frames_sent"] < 24 * 2 * 10
+
+
+def test_peco_does_not_wake_a_node_for_believing_itself_in_a_wall():
+    wall = {"obstacles": [[(9, 0), (10, 0), (10, 7), (9, 7)]], "field": "20x10"}
+    result = run(small(seed=2, link="ideal", periods=1, position_error_m=1, **wall))
+    walled_in = set(result.nodes.query("9 < believed_x_m < 10 and 0 < believed_y_m < 7")["node"])
+    assert walled_in and not walled_in & active_in(result, 1)
+
+
 def test_the_radio_uses_the_truth():
     def received(gap_m):
         pair = {"nodes": None, "positions": [(0, 0), (gap_m, 0)], "protocol": "desk", "periods": 1}

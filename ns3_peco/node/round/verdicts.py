@@ -6,6 +6,7 @@ as INFO is, and a member that has none when it is due asks for it.
 
 import operator
 import struct
+from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import partial
 
@@ -18,6 +19,9 @@ _ENTRY = struct.Struct("<HB")  # Member, plan
 LONGEST_PLAN = 8
 
 _ASKING_S = HOP_S + 0.1
+# For a member that is heard though its position is out of range, as under fading or position
+# error. It never counts as reached, so without a limit each relay would set off another.
+_MOST_TRIES = 3
 
 
 def delivery_s(settings: ExchangeSettings) -> float:
@@ -49,6 +53,7 @@ class Verdicts:
         self._plan_from: set[int] = set()
         self._heard: list[tuple[int, int, dict[int, int]]] = []  # Leader, hops, and plans by member
         self._reached: set[int] = set()
+        self._tries: Counter[int] = Counter()
         self._to_answer: set[int] = set()
 
     def announce_after(self, delay_s: float, plans: dict[int, int]) -> None:
@@ -129,7 +134,8 @@ class Verdicts:
                 entries.setdefault((leader, hops + 1), []).append(
                     _ENTRY.pack(member, plans[member])
                 )
-            if member not in out_of_range:
+            self._tries[member] += 1
+            if member not in out_of_range or self._tries[member] >= _MOST_TRIES:
                 self._reached.add(member)
         for (leader, hops), packed in entries.items():
             header = _HEADER.pack(messages.VERDICT, leader, hops)

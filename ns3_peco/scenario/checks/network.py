@@ -3,9 +3,11 @@
 from collections import Counter
 
 import numpy as np
+import shapely
 
 from ns3_peco import limits
 from ns3_peco.coverage.grid import check_size
+from ns3_peco.coverage.shapes import as_geometry
 from ns3_peco.errors import InputError
 from ns3_peco.scenario.derive import is_changed, longest_range, node_numbers
 from ns3_peco.scenario.model import ScenarioModel
@@ -54,6 +56,23 @@ def _check_coverage(scenario: ScenarioModel, warnings: list[str]) -> None:
         raise InputError(f"The node '{sites[misplaced[0]].label or misplaced[0]}' {misplaced[1]}.")
     if has_shapes and scenario.mobility == "random-waypoint":
         warnings.append("Random waypoints heed neither the outline nor the obstacles.")
+    if field.outline and np.ptp(field.outline[0], axis=0).max() < scenario.sensing_range_m / 10:
+        raise InputError(
+            "The outline is under a tenth of the sensing range across. Coordinates are metres, "
+            "not degrees."
+        )
+    whole = shapely.box(field.x, field.y, field.x + field.width, field.y + field.height)
+    for number, obstacle in enumerate(map(as_geometry, field.obstacles)):
+        if obstacle.disjoint(whole) or obstacle.length < scenario.sensing_range_m / 100:
+            warnings.append(f"Obstacle {number} is tiny or outside the field. Is it in metres?")
+            break
+    sink = scenario.sink_x_m, scenario.sink_y_m
+    if scenario.routing and scenario.obstacle_loss_db and field.ground.in_obstacle(*sink):
+        raise InputError(
+            "The sink at ({:g}, {:g}) lies inside an obstacle. Set sink_x_m and sink_y_m.".format(
+                *sink
+            )
+        )
     elfes = ("certain_range_m", "decay_per_m", "detection_threshold")
     if field.sensing_model == "disk" and (unused := [n for n in elfes if is_changed(scenario, n)]):
         warnings.append(f'{unused[0]} has no effect unless sensing_model is "elfes".')

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from ns3_peco.errors import InputError, warn
 from ns3_peco.files.text import read_text
-from ns3_peco.scenario.parts import Site
+from ns3_peco.scenario.parts import Site, TargetSite
 from ns3_peco.scenario.positions.cooja import read_cooja
 from ns3_peco.scenario.positions.delimited import read_delimited
 from ns3_peco.scenario.positions.json_list import read_json_list
@@ -44,9 +44,12 @@ def read_layout(path: Path, kind: type[Site] = Site) -> Layout:
     return Layout(sites, reading.notes, reading.warnings, _settings_of_run(path, len(sites)))
 
 
-def read_positions(path: str | os.PathLike[str]) -> list[dict[str, Any]]:
-    """A record for each node of a position file, with x_m, y_m and any other column that it gives."""
-    layout = read_layout(Path(path))
+def read_positions(path: str | os.PathLike[str], *, weights: bool = False) -> list[dict[str, Any]]:
+    """A record for each node of a position file, with x_m, y_m and any other column that it gives.
+
+    With `weights`, it is a file of targets, whose column `weight` is read too.
+    """
+    layout = read_layout(Path(path), TargetSite if weights else Site)
     for warning in layout.warnings:
         warn(warning)
     return [site.model_dump() for site in layout.sites]
@@ -58,7 +61,8 @@ def _settings_of_run(path: Path, nodes: int) -> dict[str, Any]:
         return {}
     try:
         scenario = json.loads(path.with_name("summary.json").read_bytes())["scenario"]
-        names = ("field", "subregions", "grid_step_m", "comm_range_m")
+        shapes = filter(scenario.get, ("outline", "obstacles", "targets"))
+        names = ("field", "subregions", "grid_step_m", "comm_range_m", *shapes)
         return {name: scenario[name] for name in names} if scenario["nodes"] == nodes else {}
     except (OSError, ValueError, KeyError, TypeError):
         return {}
