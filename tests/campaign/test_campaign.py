@@ -78,7 +78,11 @@ def test_kills_interrupts_and_a_rival_all_lead_to_the_same_rows(whole, tmp_path)
     def start():
         count = len(stored(tmp_path))
         process = subprocess.Popen(
-            [*command(tmp_path), "--jobs", "2"], stderr=subprocess.PIPE, text=True
+            [*command(tmp_path), "--jobs", "2"],
+            stderr=subprocess.PIPE,
+            text=True,
+            # A shell's background job ignores Ctrl-C, and so would its children.
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         )
         wait_until(lambda: len(stored(tmp_path)) > count)
         return process

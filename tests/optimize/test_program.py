@@ -62,7 +62,7 @@ def test_ties_are_broken_by_the_stated_rule(solver, alpha, beta):
 def test_scip_and_exhaustive_agree_on_large_programs_with_twins(seed):
     disks = subregion(seed, 16)
     disks += disks[:3]
-    dilco = point_rows(tuple(enumerate(disks)), Field(12.5, 6.25), 13)
+    dilco = point_rows(tuple(enumerate(disks)), Field(50, 25), Field(12.5, 6.25), 13)
     for program in (
         Program.build(perimeters(disks), 0.6, 0.4),
         Program.build(perimeters(disks), 0.612345, 0.387651),
