@@ -2,6 +2,7 @@
 #pragma once
 
 #include "ns3/propagation-loss-model.h"
+#include "ns3/vector.h"
 
 #include <vector>
 
