@@ -4,9 +4,9 @@
 // tenth of a run with many reports.
 
 #include "dispatcher.h"
+#include "python-symbol.h"
 
 #include <array>
-#include <dlfcn.h>
 #include <stdexcept>
 
 namespace ns3::peco
@@ -15,14 +15,7 @@ namespace ns3::peco
 namespace
 {
 
-using PyObject = void; // We build without Python's headers
-
-template <typename Function>
-Function*
-Find(const char* name)
-{
-    return reinterpret_cast<Function*>(dlsym(RTLD_DEFAULT, name));
-}
+using PyObject = void;
 
 /// The functions that we need of the Python which this process runs.
 struct Python
@@ -31,14 +24,14 @@ struct Python
     using Fetch = void(PyObject**, PyObject**, PyObject**);
     using Restore = void(PyObject*, PyObject*, PyObject*);
 
-    Call* call = Find<Call>("PyObject_Vectorcall");
-    PyObject* (*fromLong)(long) = Find<PyObject*(long)>("PyLong_FromLong");
-    long (*asLong)(PyObject*) = Find<long(PyObject*)>("PyLong_AsLong");
-    void (*release)(PyObject*) = Find<void(PyObject*)>("Py_DecRef");
-    Fetch* fetchError = Find<Fetch>("PyErr_Fetch");
-    Restore* restoreError = Find<Restore>("PyErr_Restore");
-    int (*lock)() = Find<int()>("PyGILState_Ensure");
-    void (*unlock)(int) = Find<void(int)>("PyGILState_Release");
+    Call* call = PythonSymbol<Call>("PyObject_Vectorcall");
+    PyObject* (*fromLong)(long) = PythonSymbol<PyObject*(long)>("PyLong_FromLong");
+    long (*asLong)(PyObject*) = PythonSymbol<long(PyObject*)>("PyLong_AsLong");
+    void (*release)(PyObject*) = PythonSymbol<void(PyObject*)>("Py_DecRef");
+    Fetch* fetchError = PythonSymbol<Fetch>("PyErr_Fetch");
+    Restore* restoreError = PythonSymbol<Restore>("PyErr_Restore");
+    int (*lock)() = PythonSymbol<int()>("PyGILState_Ensure");
+    void (*unlock)(int) = PythonSymbol<void(int)>("PyGILState_Release");
 };
 
 class PythonDispatcher

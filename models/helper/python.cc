@@ -3,6 +3,7 @@
 #include "python.h"
 
 #include "../bridge/dispatcher.h"
+#include "../bridge/python-symbol.h"
 #include "find-python.h"
 
 #include <charconv>
@@ -36,19 +37,6 @@ except Exception as error:
 serve(os.fsdecode(bytes.fromhex(module)))
 )";
 
-/// Something of Python's C interface, by name.
-template <typename Type>
-Type*
-Symbol(const char* name)
-{
-    void* symbol = dlsym(g_libpython, name);
-    if (!symbol)
-    {
-        EndProgram(std::string("Python's shared library lacks ") + name + ".");
-    }
-    return reinterpret_cast<Type*>(symbol);
-}
-
 std::string
 AsHex(const std::string& bytes)
 {
@@ -69,11 +57,13 @@ Initialize(const Installation& python)
     {
         EndProgram(std::string("Python's shared library cannot be loaded: ") + dlerror() + ".");
     }
-    *Symbol<int>("Py_UTF8Mode") = 1; // Or else it is ASCII in the C locale, unlike in a script
+    *PythonSymbol<int>("Py_UTF8Mode") =
+        1; // Or else it is ASCII in the C locale, unlike in a script
     // By its executable, Python finds its virtual environment.
-    const auto decode = Symbol<wchar_t*(const char*, size_t*)>("Py_DecodeLocale");
-    Symbol<void(const wchar_t*)>("Py_SetProgramName")(decode(python.executable.c_str(), nullptr));
-    Symbol<void(int)>("Py_InitializeEx")(0);
+    const auto decode = PythonSymbol<wchar_t*(const char*, size_t*)>("Py_DecodeLocale");
+    PythonSymbol<void(const wchar_t*)>("Py_SetProgramName")(
+        decode(python.executable.c_str(), nullptr));
+    PythonSymbol<void(int)>("Py_InitializeEx")(0);
 }
 
 /// Closes what a protocol has left open, and removes our temporary files.
@@ -82,7 +72,7 @@ Finalize()
 {
     g_answerer = nullptr;
     SetDispatcher(nullptr);
-    Symbol<int()>("Py_FinalizeEx")();
+    PythonSymbol<int()>("Py_FinalizeEx")();
 }
 
 } // namespace
@@ -115,7 +105,7 @@ Start()
     }
     Initialize(FindInstallation());
     const std::string script = "module = '" + AsHex(PathOfModule()) + "'" + IMPORT_THE_PACKAGE;
-    Symbol<int(const char*)>("PyRun_SimpleString")(script.c_str());
+    PythonSymbol<int(const char*)>("PyRun_SimpleString")(script.c_str());
     if (!g_answerer)
     {
         EndProgram("ns3-peco's Python package did not start.");
