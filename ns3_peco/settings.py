@@ -17,11 +17,7 @@ class Settings(BaseModel):
     """Immutable settings that refuse unknown names, NaN and infinity."""
 
     model_config = ConfigDict(
-        frozen=True,
-        extra="forbid",
-        allow_inf_nan=False,
-        use_attribute_docstrings=True,
-        defer_build=True,  # Most runs use few of the models
+        frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True
     )
 
     @field_validator("*", mode="before")
