@@ -74,8 +74,10 @@ def draw_ratios(axes: Axes, run: RunTables) -> None:
     for index, (column, label) in enumerate(_RATIOS.items()):
         if column in run.periods:
             _curve(axes, run, run.periods[column].to_numpy(), label, index)
-    for level in (95, 50):
+    for level in (95, 50):  # The two lifetimes end at these
         axes.axhline(level, color="0.8", linewidth=0.6, zorder=0)
+        beside = axes.get_yaxis_transform()
+        axes.text(1.01, level, f"{level} %", transform=beside, va="center", size="x-small")
     axes.set(ylabel="Ratio (%)", ylim=(0, 103))
     _finish(axes, run, columns=2 if run.sink else 3)
 
