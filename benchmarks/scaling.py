@@ -5,10 +5,11 @@ import re
 import statistics
 import time
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import Executor, ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -18,6 +19,7 @@ from ns3_peco import Scenario, run
 
 SMALL, MEDIUM, LARGE = 200, 2000, 10_000
 LONG, SHORT = 41, 4  # The last period. The first, with its set-up, is never timed
+PAUSE_EVERY = 8  # Periods
 
 
 def at_density(nodes: int, periods: int) -> Scenario:
@@ -31,10 +33,24 @@ def ours_s(scenario: Scenario) -> float:
     return ended[-1] - ended[0]
 
 
-def growth(small: Callable[[], float], large: Callable[[], float]) -> float:
-    """Small runs come before and after, since one alone may fall in a fast spell of the machine."""
-    times = [work() for work in (small, small, large, small, small)]
-    return times.pop(2) / statistics.mean(times)
+def growth(small: Scenario, large: Scenario, elsewhere: Executor) -> float:
+    """The machine's speed swings, so the large run pauses now and then for a whole small one.
+
+    That needs another process, since ns-3 has one simulation in each.
+    """
+    small_s: list[float] = []
+    large_s: list[float] = []
+    resumed_at = 0.0
+
+    def on_period(row: dict[str, Any]) -> None:
+        nonlocal resumed_at
+        large_s.append(time.perf_counter() - resumed_at)
+        if row["period"] % PAUSE_EVERY == 1:
+            small_s.append(elsewhere.submit(ours_s, small).result())
+        resumed_at = time.perf_counter()
+
+    run(large, on_period=on_period)
+    return sum(large_s[1:]) / statistics.mean(small_s)
 
 
 def floor_timer(scenario: Scenario) -> Callable[[], float]:
@@ -50,14 +66,10 @@ def peak_mb(nodes: int) -> float:
 
 def main() -> None:
     warm_up()
-    sizes = [at_density(nodes, LONG) for nodes in (SMALL, MEDIUM)]
-    ours, floors = [partial(ours_s, size) for size in sizes], list(map(floor_timer, sizes))
-    rounds = pd.DataFrame([{"ours": growth(*ours), "floor": growth(*floors)} for _ in range(2)])
-    for name, ratios in rounds.items():
-        print(
-            f"{MEDIUM} over {SMALL} nodes, periods 2 to {LONG}, {name}: {spread(ratios)}",
-            flush=True,
-        )
+    small, medium = at_density(SMALL, LONG), at_density(MEDIUM, LONG)
+    with ProcessPoolExecutor(1, get_context("spawn"), initializer=warm_up) as elsewhere:
+        ratios = pd.Series([growth(small, medium, elsewhere) for _ in range(3)])
+    print(f"{MEDIUM} over {SMALL} nodes, periods 2 to {LONG}: {spread(ratios)}", flush=True)
 
     for nodes, turns in ((SMALL, 9), (MEDIUM, 3), (LARGE, 1)):
         floor_s = floor_timer(scenario := at_density(nodes, SHORT))
