@@ -12,6 +12,8 @@ NAMES = (
     "floor_plan",
     "solvers",
     "scaling",
+    "estimate",
+    "event_log",
     "process",
     "viewer",
 )

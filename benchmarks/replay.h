@@ -57,7 +57,7 @@ class Replay : private ns3::peco::Radio::Listener
     // clang-format off
     void OnState(const ns3::peco::Radio&, ns3::peco::RadioState) override {}
     void OnReceived(Frame, const Tag&, uint16_t, const ns3::Address&) override {}
-    void OnLost(const Tag&) override {}
+    void OnLost(Frame, const Tag&, ns3::peco::reasons::Reason) override {}
     void OnScriptFrameSent(const Tag&) override {}
     void OnDropped(Frame, ns3::Ptr<ns3::NetDevice>) override {}
     // clang-format on
