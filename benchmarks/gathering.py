@@ -16,7 +16,7 @@ PEERS = {
 }
 OTHERS = {"peco run": (OURS, "run"), **PEERS}
 ENDLESS = f"{LEACH} --set energy_min_j=5 --set energy_max_j=5 --periods"  # No node dies
-LENGTHS = (1, 500, 5000)
+SHORT, LONG = 500, 5000  # Periods
 
 
 def compare_with_others() -> None:
@@ -40,11 +40,18 @@ def show_deaths() -> None:
 
 def show_growth() -> None:
     """A run of one period stands for the start-up, which is taken off."""
-    start, *costs = (cost_of(OURS, ENDLESS, str(periods)) for periods in LENGTHS)
-    for periods, cost in zip(LENGTHS[1:], costs, strict=True):
-        each_ms = 1e3 * (cost.seconds - start.seconds) / periods
-        each_kb = 1024 * (cost.peak_mb - start.peak_mb) / periods
-        print(f"{periods} periods: {each_ms:.1f} ms and {each_kb:.0f} kB a period", flush=True)
+    each_ms, each_kb = [], []
+    for _ in range(ROUNDS):
+        start = cost_of(OURS, ENDLESS, "1")
+        costs = {periods: cost_of(OURS, ENDLESS, str(periods)) for periods in (SHORT, LONG)}
+        each_ms.append({n: 1e3 * (cost.seconds - start.seconds) / n for n, cost in costs.items()})
+        each_kb.append({n: 1024 * (cost.peak_mb - start.peak_mb) / n for n, cost in costs.items()})
+    for unit, each in (("ms", pd.DataFrame(each_ms)), ("kB", pd.DataFrame(each_kb))):
+        print(
+            f"A period takes {each[SHORT].median():.1f} {unit} over {SHORT} periods, and "
+            f"{spread(each[LONG] / each[SHORT])} x that over {LONG}.",
+            flush=True,
+        )
 
 
 def main() -> None:

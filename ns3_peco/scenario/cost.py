@@ -11,7 +11,7 @@ from ns3_peco.scenario.plug_ins import protocol_facts
 from ns3_peco.scenario.survey import Survey
 
 # Processor time on one core of a shared AMD EPYC. A link is a pair of sensors within Rc.
-_START_S = 2.4
+_START_S = 1.5
 _NODE_S = 45e-6  # For each node in each period
 _USUAL_LINK_S = 20e-6  # PeCO's, for a protocol that declares no cost of its own
 _BY_LINK = {"lr-wpan": 1.0, "ideal": 0.4, "wifi": 2.0}
@@ -19,7 +19,7 @@ _REPORT_S = 150e-6  # On lr-wpan, for a report of one frame and few hops
 _CROWD = 200  # With this many neighbours, collisions double the cost of a link
 _ENTRY_S = 0.12e-6  # For each entry of the programs of perimeters, in each period
 _LIFE_BY_DEPTH = 0.3  # A life costs as much as this many first periods, times depth, times budget
-_START_MB, _NODE_MB, _ENTRY_MB = 430, 0.04, 30e-6  # The last is for the largest program
+_START_MB, _NODE_MB, _ENTRY_MB = 370, 0.04, 30e-6  # The last is for the largest program
 
 
 class Cost(NamedTuple):
