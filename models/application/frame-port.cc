@@ -2,7 +2,6 @@
 
 #include "frame-port.h"
 
-#include "../bridge/dispatcher.h"
 #include "../observe/event-log.h"
 #include "../observe/reasons.h"
 #include "../radio/frame-tag.h"
@@ -20,6 +19,12 @@ static_assert(FRAME_HEADER_BYTES + MAX_ROUTING_PAYLOAD_BYTES <= int(SHARED_BYTES
 
 const uint16_t ETHER_TYPE = 0x88b5; // IEEE's for local experiments
 const uint8_t CONTROL_MARK = 0;     // sim/router.py puts it before a control frame's payload
+
+bool
+IsNews(const News& news, ByteView payload)
+{
+    return !news || (!payload.empty() && news->test(payload.front()));
+}
 
 Load
 LoadOf(ByteView payload, const Envelope& envelope)
@@ -295,37 +300,32 @@ FramePort::HandOver(const FrameHeader& header, ByteView payload, uint32_t bits)
     {
         AddToHeld(header.sender, payload);
         m_app.ChargeReceiving(bits);
-        return;
     }
-    if (!IsNews(isRouting, payload))
+    else if (!isRouting && IsNews(protocolNews, payload))
+    {
+        GiveToPython(Event::Frame, header.sender, payload, bits);
+    }
+    else if (isRouting && payload.front() != CONTROL_MARK)
+    {
+        GiveToPython(Event::RoutingFrame, header.sender, payload, bits);
+    }
+    else if (isRouting && IsNews(routingNews, payload.subspan(1)))
+    {
+        GiveToPython(Event::ControlFrame, header.sender, payload.subspan(1), bits);
+    }
+    else
     {
         m_app.ChargeReceiving(bits);
-        return;
     }
-    ReleaseHeld();
-    std::ranges::copy(payload, SharedBytes());
-    const Event event = isRouting ? Event::RoutingFrame : Event::Frame;
-    const int accepted = Dispatch(event, m_id, header.sender, payload.size());
-    m_app.ChargeReceiving(accepted == WHOLE_FRAME ? bits : accepted);
 }
 
-bool
-FramePort::IsNews(bool isRouting, ByteView payload) const
+void
+FramePort::GiveToPython(Event event, uint16_t sender, ByteView payload, uint32_t bits)
 {
-    const News& news = isRouting ? routingNews : protocolNews;
-    if (!news)
-    {
-        return true;
-    }
-    if (isRouting)
-    {
-        if (payload.front() != CONTROL_MARK)
-        {
-            return true;
-        }
-        payload = payload.subspan(1);
-    }
-    return !payload.empty() && news->test(payload.front());
+    ReleaseHeld();
+    std::ranges::copy(payload, SharedBytes());
+    const int accepted = Dispatch(event, m_id, sender, payload.size());
+    m_app.ChargeReceiving(accepted == WHOLE_FRAME ? bits : accepted);
 }
 
 int

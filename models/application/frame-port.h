@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #pragma once
 
+#include "../bridge/dispatcher.h"
 #include "../radio/radio.h"
 #include "fragments.h"
 #include "sensor-application.h"
@@ -101,7 +102,8 @@ class FramePort
                  int fragments = 0);
     void LogRefusal(ByteView payload, const Envelope& envelope);
     bool IsListed(ByteView payload) const;
-    bool IsNews(bool isRouting, ByteView payload) const;
+    /// The frame is billed after Python has read it, since a protocol may accept only a part.
+    void GiveToPython(Event event, uint16_t sender, ByteView payload, uint32_t bits);
     void AddToHeld(uint16_t sender, ByteView payload);
     void ReceiveFrame(Ptr<const Packet> packet, uint32_t bits);
     void HandOver(const FrameHeader& header, ByteView payload, uint32_t bits);

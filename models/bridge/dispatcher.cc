@@ -34,7 +34,7 @@ TheBridge()
 int
 PecoInterfaceVersion()
 {
-    return 10;
+    return 11;
 }
 
 void

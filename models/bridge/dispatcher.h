@@ -15,11 +15,12 @@ enum class Event : int
     Timer,        ///< node, token, and the size of any held frames, which come first
     Period,       ///< node, period, whether it has moved, whether it was dead
     Deadline,     ///< node
-    RoutingFrame, ///< as Frame
+    RoutingFrame, ///< node, sender, size: a report
     HeldFrames,   ///< node, size: payloads of the held kind, end to end, each after its sender
     Call,         ///< token, and up to three values
     Destroyed,
-    Refusal ///< 0, size: the reason
+    Refusal,     ///< 0, size: the reason
+    ControlFrame ///< node, sender, size: what a routing gave to `send`
 };
 
 /// It stands for one Python callable: see python-dispatcher.cc.

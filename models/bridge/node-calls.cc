@@ -83,7 +83,7 @@ GetY(int node)
 }
 
 int
-Send(int node, int origin, const std::string& payload, int to, int group, int bits, double rangeM)
+Send(int node, int origin, std::string_view payload, int to, int group, int bits, double rangeM)
 {
     if (to != SensorApplication::EVERYONE &&
         (!SensorApplication::Of(to) || App(to).GetRadios().IsEmpty()))
@@ -108,9 +108,9 @@ ChargeFusing(int node, int64_t bits)
 }
 
 void
-SendAfter(int node, double delayS, const std::string& payload, int group, int bits)
+SendAfter(int node, double delayS, std::string_view payload, int group, int bits)
 {
-    App(node).SendAfter(NanoSeconds(std::llround(delayS * 1e9)), payload, group, bits);
+    App(node).SendAfter(NanoSeconds(std::llround(delayS * 1e9)), std::string(payload), group, bits);
 }
 
 void
@@ -164,7 +164,7 @@ Join(int node, int group)
 }
 
 void
-ListenFor(int node, bool isRouting, bool isAll, const std::string& firstBytes)
+ListenFor(int node, bool isRouting, bool isAll, std::string_view firstBytes)
 {
     FramePort& port = App(node).GetPort();
     News& news = isRouting ? port.routingNews : port.protocolNews;

@@ -2,9 +2,10 @@
 #pragma once
 
 #include <cstdint>
-#include <string>
+#include <string_view>
 
-/// What Python asks of one node's SensorApplication. Plain arguments keep cppyy on its fast path.
+/// What Python asks of one node's SensorApplication. All but Describe() are listed in
+/// python-functions.cc.
 namespace ns3::peco::node
 {
 
@@ -59,13 +60,13 @@ enum
 /// `origin` is a peco::Origin.
 int Send(int node,
          int origin,
-         const std::string& payload,
+         std::string_view payload,
          int to,
          int group,
          int bits,
-         double rangeM = USUAL_RANGE);
+         double rangeM);
 void ChargeFusing(int node, int64_t bits);
-void SendAfter(int node, double delayS, const std::string& payload, int group, int bits);
+void SendAfter(int node, double delayS, std::string_view payload, int group, int bits);
 void SetTimer(int node, double delayS, int token);
 /// Returns false if it is too late in the period for the change.
 bool SetStatus(int node, int status);
@@ -75,7 +76,7 @@ void SetProtocolNetwork(int node, int network);
 void SetRoutingNetwork(int node, int network);
 void Join(int node, int group);
 /// With `isAll`, the bytes are ignored and every frame is news.
-void ListenFor(int node, bool isRouting, bool isAll, const std::string& firstBytes);
+void ListenFor(int node, bool isRouting, bool isAll, std::string_view firstBytes);
 void Hold(int node, int kind);
 void Sift(int node, int kind);
 int GetStatus(int node);

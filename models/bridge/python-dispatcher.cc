@@ -4,7 +4,7 @@
 // tenth of a run with many reports.
 
 #include "dispatcher.h"
-#include "python-symbol.h"
+#include "python-api.h"
 
 #include <array>
 #include <stdexcept>
@@ -14,25 +14,6 @@ namespace ns3::peco
 
 namespace
 {
-
-using PyObject = void;
-
-/// The functions that we need of the Python which this process runs.
-struct Python
-{
-    using Call = PyObject*(PyObject*, PyObject* const*, std::size_t, PyObject*);
-    using Fetch = void(PyObject**, PyObject**, PyObject**);
-    using Restore = void(PyObject*, PyObject*, PyObject*);
-
-    Call* call = PythonSymbol<Call>("PyObject_Vectorcall");
-    PyObject* (*fromLong)(long) = PythonSymbol<PyObject*(long)>("PyLong_FromLong");
-    long (*asLong)(PyObject*) = PythonSymbol<long(PyObject*)>("PyLong_AsLong");
-    void (*release)(PyObject*) = PythonSymbol<void(PyObject*)>("Py_DecRef");
-    Fetch* fetchError = PythonSymbol<Fetch>("PyErr_Fetch");
-    Restore* restoreError = PythonSymbol<Restore>("PyErr_Restore");
-    int (*lock)() = PythonSymbol<int()>("PyGILState_Ensure");
-    void (*unlock)(int) = PythonSymbol<void(int)>("PyGILState_Release");
-};
 
 class PythonDispatcher
 {
@@ -45,13 +26,18 @@ class PythonDispatcher
 
     int operator()(int event, int target, int a, int b, int c) const
     {
-        const Lock lock{m_python}; // A script may have asked cppyy to release it during Run()
-        const auto number = m_python.fromLong;
-        const std::array arguments{number(event), number(target), number(a), number(b), number(c)};
-        PyObject* answer = m_python.call(m_dispatch, arguments.data(), arguments.size(), nullptr);
+        const Lock lock; // A script may have asked cppyy to release it during Run()
+        const auto number = m_python.PyLong_FromLong;
+        // Python is given a frame's payload itself, in place of its size.
+        PyObject* payloadOrB = BringsPayload(static_cast<Event>(event))
+                                   ? m_python.PyBytes_FromStringAndSize(SharedBytes(), b)
+                                   : number(b);
+        const std::array arguments{number(event), number(target), number(a), payloadOrB, number(c)};
+        PyObject* answer =
+            m_python.PyObject_Vectorcall(m_dispatch, arguments.data(), arguments.size(), nullptr);
         for (PyObject* argument : arguments)
         {
-            m_python.release(argument);
+            m_python.Py_DecRef(argument);
         }
         if (!answer)
         {
@@ -63,19 +49,24 @@ class PythonDispatcher
   private:
     struct Lock
     {
-        const Python& python;
-        const int state = python.lock();
+        const int state = Python().PyGILState_Ensure();
 
         ~Lock()
         {
-            python.unlock(state);
+            Python().PyGILState_Release(state);
         }
     };
 
+    static bool BringsPayload(Event event)
+    {
+        return event == Event::Frame || event == Event::RoutingFrame ||
+               event == Event::ControlFrame;
+    }
+
     long TakeNumber(PyObject* object) const
     {
-        const long number = m_python.asLong(object);
-        m_python.release(object);
+        const long number = m_python.PyLong_AsLong(object);
+        m_python.Py_DecRef(object);
         return number;
     }
 
@@ -83,10 +74,10 @@ class PythonDispatcher
     [[noreturn]] void ThrowPythonsError() const
     {
         PyObject *type, *value, *traceback;
-        m_python.fetchError(&type, &value, &traceback);
-        PyObject* address = m_python.call(m_findThrower, nullptr, 0, nullptr);
+        m_python.PyErr_Fetch(&type, &value, &traceback);
+        PyObject* address = m_python.PyObject_Vectorcall(m_findThrower, nullptr, 0, nullptr);
         const auto thrower = reinterpret_cast<void (*)()>(address ? TakeNumber(address) : 0);
-        m_python.restoreError(type, value, traceback);
+        m_python.PyErr_Restore(type, value, traceback);
         if (thrower)
         {
             thrower();
@@ -94,7 +85,7 @@ class PythonDispatcher
         throw std::runtime_error("Python was interrupted while it handled an error");
     }
 
-    Python m_python;
+    const PythonApi& m_python = Python();
     PyObject* m_dispatch;
     PyObject* m_findThrower;
 };

@@ -3,7 +3,7 @@
 #include "python.h"
 
 #include "../bridge/dispatcher.h"
-#include "../bridge/python-symbol.h"
+#include "../bridge/python-api.h"
 #include "find-python.h"
 
 #include <charconv>

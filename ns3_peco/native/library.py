@@ -8,7 +8,7 @@ from pathlib import Path
 from ns3_peco.errors import PecoError
 from ns3_peco.native.installation import check_is_alone, find_installation
 
-INTERFACE = 10  # PecoInterfaceVersion(). Raise both when the calls between the two change
+INTERFACE = 11  # PecoInterfaceVersion(). Raise both when the calls between the two change
 
 
 @cache

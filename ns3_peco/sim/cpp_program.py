@@ -12,7 +12,7 @@ import sys
 import warnings
 from contextlib import suppress
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from ns3_peco.errors import InputError, InputWarning, PecoError
 from ns3_peco.native.installation import use_module
@@ -63,7 +63,7 @@ class _Server:
             self._end_program(error)
         return ctypes.addressof(self._reply)
 
-    def _dispatch(self, event: int, target: int, a: int, b: int, c: int) -> int:
+    def _dispatch(self, event: int, target: int, a: int, b: Any, c: int) -> int:
         try:
             return self._runtime.dispatch(event, target, a, b, c)
         except BaseException as error:

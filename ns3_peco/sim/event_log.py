@@ -83,7 +83,7 @@ class EventLog(EventWriter):
 
     def _add_now(self, node: int, event: str, peer: int | None, last_cells: str) -> None:
         self._fetch()
-        start = self._start_row(self._runtime.simulation.NowNs(), node, event)
+        start = self._start_row(self._runtime.direct.NowNs(), node, event)
         self._rows.append(f"{start},{'' if peer is None else peer},{last_cells}\n")
         if len(self._rows) > _MOST_WAITING_ROWS:
             self.flush()

@@ -62,7 +62,7 @@ def status_of(node: Any) -> Status | None:
         if nodes.GetN() != 1:
             raise InputError(f"status_of takes one node, not {nodes.GetN()}.")
         node = nodes.Get(0).GetId()
-    return _status(state.native.node.GetStatus(int(node))) if int(node) in state.nodes else None
+    return _status(state.direct.GetStatus(int(node))) if int(node) in state.nodes else None
 
 
 def _status(number: int) -> Status | None:

@@ -6,6 +6,7 @@ import sys
 import warnings
 from collections.abc import Callable
 from functools import cache
+from types import ModuleType
 from typing import Any
 
 from ns3_peco.native.headers import PCH_VARIABLE, preamble, precompiled
@@ -34,7 +35,16 @@ def ns3() -> Any:
     return cppyy.gbl.ns3
 
 
-def set_dispatcher(dispatch: Callable[[int, int, int, int, int], int]) -> None:
+@cache
+def direct_calls() -> Any:
+    """The functions that models/bridge/python-functions.cc lists, which bypass cppyy."""
+    module = ModuleType("peco")
+    add_functions = ctypes.PYFUNCTYPE(ctypes.c_int, ctypes.py_object)
+    add_functions(("PecoAddPythonFunctions", library()))(module)
+    return module
+
+
+def set_dispatcher(dispatch: Callable[[int, int, int, Any, int], int]) -> None:
     """Names the one callable that C++ calls. The caller must keep it alive."""
     library().PecoSetPythonDispatcher(ctypes.py_object(dispatch), ctypes.py_object(_find_thrower))
 

@@ -122,7 +122,7 @@ def _plan_failures(scenario: Scenario, deployment: Deployment) -> None:
     def fail_within(region: RegionFailure) -> None:
         for node in range(scenario.nodes):
             now = state.native.node.Describe(node)
-            is_deployed = now.startNs <= state.simulation.NowNs()
+            is_deployed = now.startNs <= state.direct.NowNs()
             if is_deployed and np.hypot(now.x - region.x_m, now.y - region.y_m) <= region.radius_m:
                 fail(state.nodes[node])
 

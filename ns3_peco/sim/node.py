@@ -15,7 +15,7 @@ from ns3_peco.node.timing import check_timing, drift_allowance_s
 from ns3_peco.node.truth import ReportingTruth, Timing, Truth, TruthSource
 from ns3_peco.sim.commons import Commons
 from ns3_peco.sim.membership import Network, Role
-from ns3_peco.sim.native import ns3
+from ns3_peco.sim.native import direct_calls, ns3
 from ns3_peco.sim.relay_stage import RelayStage
 from ns3_peco.sim.unsent import UnsentFrames
 
@@ -67,7 +67,7 @@ class SimNode(Node, Batching, TruthSource):
         self.settings = settings
         self.timers: list[Callable[[], object]] = []
         self.accepted_bits = -1
-        self.receive_routing: Callable[[int, bytes], object] = lambda sender, payload: None
+        self.router: Any = None  # A Router, from the node's first reporting window on
         self.on_starting: Callable[[SimNode], None] | None = None
         self.on_leading: Callable[[SimNode], None] | None = None
         self.protocol: Protocol | None = None  # Made as the first period begins
@@ -84,9 +84,7 @@ class SimNode(Node, Batching, TruthSource):
         self.x = self.y = self.sensing_range_m = self.comm_range_m = math.nan
         self.period_s = self.decision_s = self.threshold_j = self.active_mw = math.nan
         self._counts, self._commons = counts, commons
-        self._calls, self._now_ns = ns3().peco.node, ns3().peco.simulation.NowNs
-        self._set_timer, self._random = self._calls.SetTimer, self._calls.Random
-        self._set_status, self._send = self._calls.SetStatus, self._calls.Send
+        self._calls, self._describe = direct_calls(), ns3().peco.node.Describe
         self._calls.SetProtocolNetwork(node_id, network.number)
 
     def take_role(self, role: Role) -> None:
@@ -97,7 +95,7 @@ class SimNode(Node, Batching, TruthSource):
         roles = self.network.roles
         if roles[member] == Role.SINK:
             return True
-        if not self._calls.Describe(member).mainsPowered:
+        if not self._describe(member).mainsPowered:
             return False
         if not self.protocol_class.Facts(self.settings).runs_on_sink():
             return roles[member] is None and Role.SENSOR in roles.values()
@@ -105,12 +103,12 @@ class SimNode(Node, Batching, TruthSource):
         if Role.SINK in roles.values():
             return False
         unnamed = (node for node, role in roles.items() if role is None)
-        has_unnamed = any(self._calls.Describe(node).mainsPowered for node in unnamed)
+        has_unnamed = any(self._describe(node).mainsPowered for node in unnamed)
         return roles[member] is None or not has_unnamed
 
     def _read_attributes(self) -> None:
         """Done as late as possible, since a script may change attributes after Install."""
-        facts = self._calls.Describe(self.id)
+        facts = self._describe(self.id)
         self.x, self.y = facts.x + facts.errorX, facts.y + facts.errorY
         self.position_error_m = facts.positionErrorM
         check_timing(facts.periodS, facts.decisionS, self.settings, facts.clockDriftPpm)
@@ -123,7 +121,7 @@ class SimNode(Node, Batching, TruthSource):
             self._mains_j = MAINS_J
 
     def truth(self) -> Truth:
-        facts = self._calls.Describe(self.id)
+        facts = self._describe(self.id)
         return Truth(
             Disk(facts.x, facts.y, facts.sensingRangeM),
             self.energy_j,
@@ -146,7 +144,7 @@ class SimNode(Node, Batching, TruthSource):
     def begin_period(self, period: int, has_moved: bool, was_dead: bool) -> None:
         is_new, self.period = not self.period or was_dead, period
         self.timers.clear()
-        self._begun_ns = self._now_ns()
+        self._begun_ns = self._calls.NowNs()
         if has_moved:
             self.x, self.y = self._calls.GetX(self.id), self._calls.GetY(self.id)
         if is_new:  # A node that lost its power has lost its memory
@@ -179,7 +177,7 @@ class SimNode(Node, Batching, TruthSource):
 
     @property
     def elapsed_s(self) -> float:
-        return float((self._now_ns() - self._begun_ns) / 1e9 * self._clock_rate)
+        return float((self._calls.NowNs() - self._begun_ns) / 1e9 * self._clock_rate)
 
     @property
     def energy_j(self) -> Any:
@@ -187,14 +185,14 @@ class SimNode(Node, Batching, TruthSource):
 
     @property
     def status(self) -> Status:
-        return _STATUSES[int(self._calls.GetStatus(self.id))]
+        return _STATUSES[self._calls.GetStatus(self.id)]
 
     @property
     def neighbours_heard(self) -> Any:
         return self._calls.GetNeighboursHeard(self.id)
 
     def random(self) -> Any:
-        return self._random(self.id)
+        return self._calls.Random(self.id)
 
     def send(
         self,
@@ -210,7 +208,7 @@ class SimNode(Node, Batching, TruthSource):
         to, group = _address(to, "to"), _address(group, "group")
         bits = 8 * len(payload) if bits is None else _size(bits)
         range_m = _range(range_m)
-        outcome = self._send(self.id, self.origin, bytes(payload), to, group, bits, range_m)
+        outcome = self._calls.Send(self.id, self.origin, bytes(payload), to, group, bits, range_m)
         if outcome == NO_SUCH_NODE:
             raise ValueError(f"there is no node {to} to send to")
         if outcome == RADIO_IS_OFF:
@@ -227,7 +225,9 @@ class SimNode(Node, Batching, TruthSource):
     ) -> bool:
         """Returns False if the radio was off."""
         to = _address(to, "to")
-        outcome = self._send(self.id, FROM_ROUTING, payload, to, EVERYONE, bits, _range(range_m))
+        outcome = self._calls.Send(
+            self.id, FROM_ROUTING, payload, to, EVERYONE, bits, _range(range_m)
+        )
         if outcome == NO_SUCH_NODE:
             raise ValueError(f"there is no node {to} to send to")
         return bool(outcome == SEND_TAKEN)
@@ -266,7 +266,7 @@ class SimNode(Node, Batching, TruthSource):
                 "rather than self.decide(), or lambda: self.decide(x) to give it an argument"
             )
         if 0 <= delay_s < self.period_s:
-            self._set_timer(self.id, float(delay_s), len(self.timers))
+            self._calls.SetTimer(self.id, float(delay_s), len(self.timers))
             self.timers.append(callback)
         elif not delay_s >= 0:
             raise ValueError(f"a timer's delay must be zero or more seconds, not {delay_s}")
@@ -274,7 +274,7 @@ class SimNode(Node, Batching, TruthSource):
     def set_status(self, status: Status) -> None:
         if type(status) is not Status:
             raise ValueError(f"a status must be a member of Status, not {status!r}")
-        if not self._set_status(self.id, status):
+        if not self._calls.SetStatus(self.id, status):
             raise ValueError(
                 "after the deadline a node keeps its status for the rest of the period"
             )

@@ -172,7 +172,7 @@ class Recorder:
     def _await_start(self) -> None:
         # Each sample is a nanosecond early, so that it comes before the next period and a Stop.
         start_ns = Roster(self._nodes).timetable.start_ns
-        if (delay_ns := start_ns - self._runtime.simulation.NowNs()) > 0:
+        if (delay_ns := start_ns - self._runtime.direct.NowNs()) > 0:
             self._runtime.schedule_ns(delay_ns - 1, self._begin)
         else:
             self._begin()
@@ -185,7 +185,7 @@ class Recorder:
             self._sink_probe.Watch(self._sink.id)
         roster = self._roster = Roster(self._nodes)
         start_ns = roster.timetable.start_ns
-        if start_ns < self._runtime.simulation.NowNs():
+        if start_ns < self._runtime.direct.NowNs():
             raise InputError("A Recorder must have its applications before they start.")
         network = self._watch(roster, self._nodes)
         self._tracker = Tracker(self._probe, network, start_ns, self._step_s)
@@ -202,7 +202,7 @@ class Recorder:
         assert roster and history and tracker
         self._find_reporting()
         roster.add(nodes)
-        now_ns = self._runtime.simulation.NowNs()
+        now_ns = self._runtime.direct.NowNs()
         if min(own.startNs for own in roster.facts[-len(nodes) :]) < now_ns:
             raise InputError("A Recorder must have its applications before they start.")
         network = self._watch(roster, nodes)
@@ -249,7 +249,7 @@ class Recorder:
         return sample
 
     def _plan_closing(self, history: History) -> None:
-        delay_ns = history.next_end_ns - 1 - self._runtime.simulation.NowNs()
+        delay_ns = history.next_end_ns - 1 - self._runtime.direct.NowNs()
         self._runtime.schedule_ns(delay_ns, self._close_period)
 
     def _close_period(self) -> None:

@@ -106,7 +106,7 @@ class Reporting:
     def _enrol(self, nodes: list[SimNode]) -> None:
         for node in nodes:
             node.take_role(Role.SINK if node is self.sink else Role.SENSOR)
-            self._runtime.native.node.SetRoutingNetwork(node.id, self._network)
+            self._runtime.direct.SetRoutingNetwork(node.id, self._network)
         self._tell_of_sink(nodes)
 
     def _tell_of_sink(self, nodes: list[SimNode]) -> None:
@@ -138,7 +138,7 @@ class Reporting:
         check_window(self.window, self.facts, self.name, timetable.period_s, timetable.decision_s)
         self._admit(self._nodes)
         deadline_ns = timetable.start_ns + round(timetable.decision_s * 1e9)
-        state.schedule_ns(deadline_ns + 1 - state.simulation.NowNs(), self._open_window)
+        state.schedule_ns(deadline_ns + 1 - state.direct.NowNs(), self._open_window)
 
     def _admit(self, newcomers: list[SimNode]) -> None:
         """Once their attributes and start times are settled."""

@@ -53,8 +53,7 @@ class Router(RoutingNode):
         self._network = network
         self._node, self._ledger, self._routing_class = node, ledger, routing
         self._runtime = runtime()
-        self._set_reporting = self._runtime.native.node.SetReporting
-        self._charge_fusing = self._runtime.native.node.ChargeFusing
+        self._calls = self._runtime.direct
         self.id, self.field, self.comm_range_m = node.id, node.field, node.comm_range_m
         self.period, self.x, self.y = ledger.period, node.x, node.y
         self.sink, self.window, self.initial_energy = sink, window, initial_energy
@@ -76,13 +75,13 @@ class Router(RoutingNode):
         self.period, self.x, self.y = ledger.period, node.x, node.y
         self.is_logging = node.is_logging
         self._is_open, self._opened_s = True, node.elapsed_s
-        node.receive_routing = self._receive
+        node.router = self
         self.set_radio(True)
         node.set_timer(self.window.length_s, self._close_window)
         self.routing.start_period()
 
     def make_report(self) -> Report:
-        report = self._ledger.make(self.id, self._runtime.simulation.NowNs())
+        report = self._ledger.make(self.id, self._calls.NowNs())
         self._held.add(report.number)
         if self.is_logging:
             self._node.record("report", f"makes report {report.number}")
@@ -95,10 +94,7 @@ class Router(RoutingNode):
         self.set_radio(False)
         self._is_open = False
 
-    def _receive(self, sender: int, payload: bytes) -> None:
-        if payload.startswith(_CONTROL):
-            self.routing.receive(sender, payload[len(_CONTROL) :])
-            return
+    def receive_report(self, sender: int, payload: bytes) -> None:
         hops, number = _REPORT.unpack_from(payload)
         if number in self._held:  # A lost acknowledgement brings a report twice
             return
@@ -111,7 +107,7 @@ class Router(RoutingNode):
 
     def deliver(self, report: Report) -> None:
         """At the sink."""
-        origins = self._ledger.deliver(report, self._runtime.simulation.NowNs())
+        origins = self._ledger.deliver(report, self._calls.NowNs())
         for origin in origins if self.is_logging else ():
             self._node.record("delivered", f"data of {origin} in report {report.number}", origin)
 
@@ -124,14 +120,14 @@ class Router(RoutingNode):
         return self._node.energy_j
 
     def random(self) -> Any:
-        return self._node.random()
+        return self._calls.Random(self.id)
 
     def set_timer(self, delay_s: float, callback: Callable[[], object]) -> None:
         self._node.set_timer(delay_s, callback)
 
     def set_radio(self, is_on: bool) -> None:
         if self._is_open:
-            self._set_reporting(self.id, bool(is_on))
+            self._calls.SetReporting(self.id, bool(is_on))
 
     def listen_for(self, first_bytes: Iterable[int] | None) -> None:
         self._node.set_news(first_bytes, is_routing=True)
@@ -168,7 +164,7 @@ class Router(RoutingNode):
             raise ValueError("there are no reports to fuse")
         for part in parts:
             self._check_held(part)
-        self._charge_fusing(self.id, 8 * self.window.report_bytes * len(billed))
+        self._calls.ChargeFusing(self.id, 8 * self.window.report_bytes * len(billed))
         fused = self._ledger.fuse(parts)
         self._held.add(fused.number)
         if self.is_logging:

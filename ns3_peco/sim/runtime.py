@@ -15,18 +15,19 @@ from ns3_peco.node.finder import source_file
 from ns3_peco.node.round.covering import forget_programs
 from ns3_peco.sim.commons import Commons
 from ns3_peco.sim.membership import Networks
-from ns3_peco.sim.native import ns3, set_dispatcher
+from ns3_peco.sim.native import direct_calls, ns3, set_dispatcher
 from ns3_peco.sim.node import SimNode
 
 # peco::Event
 _FRAME, _TIMER, _PERIOD, _DEADLINE, _ROUTING_FRAME, _HELD_FRAMES, _CALL, _DESTROYED = range(8)
-_REFUSAL = 8
+_REFUSAL, _CONTROL_FRAME = 8, 9
 
 
 class Runtime:
     def __init__(self) -> None:
         self.native = ns3().peco
         self.simulation = self.native.simulation
+        self.direct = direct_calls()
         self.nodes: dict[int, SimNode] = {}
         self.counts: Counter[tuple[int, str]] = Counter()  # By node and event
         self.commons = Commons()
@@ -91,9 +92,12 @@ class Runtime:
     def shared_bytes(self, size: int) -> bytes:
         return self._shared[:size].tobytes()
 
-    def dispatch(self, event: int, target: int, a: int, b: int, c: int) -> int:
+    def dispatch(self, event: int, target: int, a: int, b: Any, c: int) -> int:
+        """dispatcher.h says what each event's numbers are. For a frame, `b` is the payload."""
         try:
-            if event == _TIMER:
+            if event == _CONTROL_FRAME:
+                self.nodes[target].router.routing.receive(a, b)
+            elif event == _TIMER:
                 node = self.nodes[target]
                 if b:
                     node.receive_held(self._shared[:b])
@@ -103,10 +107,10 @@ class Runtime:
             elif event == _FRAME:
                 node = self.nodes[target]
                 node.accepted_bits = -1
-                node.receive(a, self._shared[:b].tobytes())
+                node.receive(a, b)
                 return node.accepted_bits
             elif event == _ROUTING_FRAME:
-                self.nodes[target].receive_routing(a, self._shared[:b].tobytes())
+                self.nodes[target].router.receive_report(a, b)
             elif event == _HELD_FRAMES:
                 self.nodes[target].receive_held(self._shared[:a])
             elif event == _PERIOD:
@@ -125,7 +129,8 @@ class Runtime:
             else:
                 self._forget()
         except BaseException as error:
-            self.fail(error, None if event >= _CALL else self.nodes.get(target))
+            is_for_a_node = event not in (_CALL, _DESTROYED, _REFUSAL)
+            self.fail(error, self.nodes.get(target) if is_for_a_node else None)
         return -1
 
     def fail(self, error: BaseException, node: SimNode | None) -> NoReturn:
@@ -144,7 +149,7 @@ class Runtime:
         )
         self.failure = ProtocolError(
             f"The {kind} {plug_in.__name__} failed on node {node.id} at "
-            f"{self.simulation.NowNs() / 1e9:.6f} s (period {node.period}): {type(error).__name__}: "
+            f"{self.direct.NowNs() / 1e9:.6f} s (period {node.period}): {type(error).__name__}: "
             f"{error} ({Path(frame.filename).name}, line {frame.lineno})"
         )
         raise self.failure from error

@@ -78,7 +78,7 @@ class Tracker:
         self.plan_next_sample()
 
     def _elapsed_ns(self) -> int:
-        return int(self._runtime.simulation.NowNs()) - self._period_start_ns
+        return int(self._runtime.direct.NowNs()) - self._period_start_ns
 
     def _sample(self) -> None:
         assert self._samples is not None

@@ -4,7 +4,7 @@ import traceback
 from collections.abc import Iterable
 from pathlib import Path
 
-from ns3_peco.sim.native import ns3
+from ns3_peco.sim.native import direct_calls
 
 _SIM = Path(__file__).parent
 
@@ -23,7 +23,7 @@ class UnsentFrames:
         if not self.count:
             stack = reversed(traceback.extract_stack())
             caller = next(frame for frame in stack if Path(frame.filename).parent != _SIM)
-            self.first_ns = ns3().peco.simulation.NowNs()
+            self.first_ns = direct_calls().NowNs()
             self.first = (
                 f"from node {self._node} in period {period}, when it was {state} "
                 f"({Path(caller.filename).name}, line {caller.lineno})"

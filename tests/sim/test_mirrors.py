@@ -67,7 +67,7 @@ def test_accounts_are_in_the_meters_order(peco):
 
 def test_events_have_the_same_numbers(peco):
     events = ("Frame", "Timer", "Period", "Deadline", "RoutingFrame", "HeldFrames", "Call")
-    for name in (*events, "Destroyed", "Refusal"):
+    for name in (*events, "Destroyed", "Refusal", "ControlFrame"):
         ours = "".join(f"_{letter}" if letter.isupper() else letter.upper() for letter in name)
         assert getattr(peco.Event, name) == getattr(runtime, ours)
 
