@@ -45,14 +45,19 @@ EventQueue::PeekNext() const
     return (IsNextSoon() ? m_soon : m_later).top();
 }
 
+void
+EventQueue::PopNext()
+{
+    (IsNextSoon() ? m_soon : m_later).pop();
+}
+
 Scheduler::Event
 EventQueue::RemoveNext()
 {
     NS_ASSERT(!IsEmpty());
-    Heap& heap = IsNextSoon() ? m_soon : m_later;
-    const Event next = heap.top();
-    heap.pop();
-    Tidy(heap);
+    const Event next = PeekNext();
+    PopNext();
+    SkipRemoved();
     NS_ASSERT_MSG(next.key.m_ts >= m_now, "Events leave in the order of their times");
     m_now = next.key.m_ts;
     return next;
@@ -61,17 +66,17 @@ EventQueue::RemoveNext()
 void
 EventQueue::Remove(const Event& event)
 {
-    m_removed.insert(event.key.m_uid);
-    Tidy(m_soon);
-    Tidy(m_later);
+    m_removed.push(event);
+    SkipRemoved();
 }
 
 void
-EventQueue::Tidy(Heap& heap)
+EventQueue::SkipRemoved()
 {
-    while (!heap.empty() && m_removed.erase(heap.top().key.m_uid))
+    while (!m_removed.empty() && m_removed.top().key.m_uid == PeekNext().key.m_uid)
     {
-        heap.pop();
+        m_removed.pop();
+        PopNext();
     }
 }
 

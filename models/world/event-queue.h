@@ -4,7 +4,6 @@
 #include "ns3/scheduler.h"
 
 #include <queue>
-#include <unordered_set>
 #include <vector>
 
 namespace ns3::peco
@@ -16,7 +15,7 @@ namespace ns3::peco
  * Nearly every event is due within a frame's time, while each node keeps a few that are an hour
  * away. With a heap for each sort, the busy one stays small however large the network.
  */
-class EventQueue : public Scheduler
+class EventQueue final : public Scheduler
 {
   public:
     static TypeId GetTypeId();
@@ -40,12 +39,13 @@ class EventQueue : public Scheduler
     using Heap = std::priority_queue<Event, std::vector<Event>, IsLater>;
 
     bool IsNextSoon() const;
-    /// Keeps removed events off the tops.
-    void Tidy(Heap& heap);
+    void PopNext();
+    /// Makes sure that the next event is not a removed one.
+    void SkipRemoved();
 
     Heap m_soon;
     Heap m_later;
-    std::unordered_set<uint32_t> m_removed;
+    Heap m_removed; ///< They stay in their own heaps too, until they would be next
     uint64_t m_now{0};
 };
 

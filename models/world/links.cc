@@ -8,6 +8,7 @@
 #include "ns3/double.h"
 #include "ns3/error-model.h"
 #include "ns3/lr-wpan-csmaca.h"
+#include "ns3/lr-wpan-error-model.h"
 #include "ns3/lr-wpan-net-device.h"
 #include "ns3/lr-wpan-spectrum-value-helper.h"
 #include "ns3/simple-net-device.h"
@@ -150,12 +151,17 @@ InstallLrWpan(const NodeContainer& nodes, const ChannelConfig& config, int64_t& 
     }
     channel->SetPropagationDelayModel(CreateObject<ConstantSpeedPropagationDelayModel>());
     const auto frameLoss = MakeFrameLoss(config, stream);
+    Ptr<lrwpan::LrWpanPhy> first;
     for (uint32_t i = 0; i < nodes.GetN(); ++i)
     {
         auto device = CreateObject<lrwpan::LrWpanNetDevice>();
         device->SetChannel(channel);
         nodes.Get(i)->AddDevice(device);
         const auto phy = device->GetPhy();
+        // Every radio's own are the same, and one copy stays in the processor's cache.
+        first = first ? first : phy;
+        phy->SetNoisePowerSpectralDensity(first->GetNoisePowerSpectralDensity());
+        phy->SetErrorModel(first->GetErrorModel());
         phy->SetTxPowerSpectralDensity(
             lrwpan::LrWpanSpectrumValueHelper().CreateTxPowerSpectralDensity(
                 config.txPowerDbm,
