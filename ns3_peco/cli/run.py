@@ -59,7 +59,7 @@ def run(
     """Simulate one network."""
     with interruptible("Interrupted. Nothing was written."):
         from ns3_peco.cli.run_summary import show_summary
-        from ns3_peco.cli.side_drawing import result_writer
+        from ns3_peco.cli.side_work import result_writer, solving_aside
         from ns3_peco.results.folder import staged
         from ns3_peco.sim.native import load_quickly
         from ns3_peco.sim.run import run as simulate
@@ -90,6 +90,7 @@ def run(
         with (
             staged(out, overwrite) if out else nullcontext(Path()) as stage,
             result_writer() if out else nullcontext() as write_result,
+            solving_aside(scenario),
             progress_bar(100) as advance,
         ):
 

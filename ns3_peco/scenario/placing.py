@@ -60,9 +60,10 @@ def _farthest_candidates(candidates: Floats) -> Floats:
     batch = max(256, len(places) // 50)
     for first in range(0, len(places), batch):
         drawn = candidates[first : first + batch]
-        older = scipy.spatial.cKDTree(places[:first])
-        distances, _ = older.query(drawn)  # Infinite while there are none
-        to_older = distances**2
+        to_older = np.full(drawn.shape[:2], np.inf)
+        if first:  # A network of one batch need not wait for SciPy to load
+            distances, _ = scipy.spatial.cKDTree(places[:first]).query(drawn)
+            to_older = distances**2
         for node, (options, gaps) in enumerate(zip(drawn, to_older, strict=True), first):
             to_recent = ((options[:, None] - places[first:node]) ** 2).sum(axis=2)
             places[node] = options[

@@ -1,14 +1,16 @@
 """What makes `peco run` start and end sooner must change none of its files."""
 
 import os
+import signal
 
 import pytest
 from support import files_in, peco, python
 
 from ns3_peco import Scenario, run
-from ns3_peco.cli import side_drawing
+from ns3_peco.cli import side_process, side_work
 from ns3_peco.native import headers
 from ns3_peco.native.installation import find_installation
+from ns3_peco.optimize import solvers
 
 SCENARIO = {"nodes": 12, "field": "12x6", "periods": 2}
 OPTIONS = [part for name, value in SCENARIO.items() for part in (f"--{name}", value)]
@@ -21,6 +23,8 @@ def as_in_a_new_shell(monkeypatch):
 
 
 def test_the_command_writes_the_files_that_the_library_does(tmp_path):
+    """Its one subregion has too many sensors to skip SCIP."""
+    assert SCENARIO["nodes"] > solvers.EASY_SENSORS
     assert peco("run", *OPTIONS, "--out", tmp_path / "command").returncode == 0
     run(Scenario(**SCENARIO)).save(tmp_path / "library")
     assert files_in(tmp_path / "command") == files_in(tmp_path / "library")
@@ -55,10 +59,49 @@ def test_headers_that_do_not_compile_are_tried_once_and_again_when_they_change(
 
 
 def test_the_figure_is_drawn_even_if_the_second_process_dies(tmp_path, monkeypatch):
-    monkeypatch.setattr(side_drawing, "_paint", lambda *ends: os._exit(1))
-    with side_drawing.result_writer() as write:
+    monkeypatch.setattr(side_process, "_serve", lambda *ends: os._exit(1))
+    with side_work.result_writer() as write:
         write(run(Scenario(**SCENARIO)), tmp_path, False)
     assert (tmp_path / "run.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_side_process_answers_until_it_dies_and_then_this_one_does():
+    with side_process.side_process("json") as side:
+        other = side.call(os.getpid)
+        assert side.call(os.getpid) == other != os.getpid()
+        os.kill(other, signal.SIGKILL)
+        assert [side.call(os.getpid), side.call(os.getpid)] == 2 * [os.getpid()]
+
+
+def test_an_error_in_a_side_process_is_raised_here_and_printed_nowhere(capfd):
+    with side_process.side_process("json") as side, pytest.raises(ValueError, match="'many'"):
+        side.call(int, "many")
+    assert capfd.readouterr() == ("", "")
+
+
+def libraries_loaded_by(*options):
+    code = f"""
+import sys
+from ns3_peco.cli.main import app
+app({["run", "--periods", "1", "--link", "ideal", *options]}, standalone_mode=False)
+print([name for name in ("cvxpy", "scipy.spatial", "scipy.sparse") if name in sys.modules])
+"""
+    done = python(code)
+    assert done.returncode == 0, done.stderr
+    return done.stdout.splitlines()[-1]
+
+
+def test_the_papers_run_waits_for_neither_cvxpy_nor_scipy():
+    assert libraries_loaded_by("--preset", "published") == "[]"
+
+
+def test_solving_that_is_timed_stays_in_the_runs_own_process():
+    scenario = Scenario(**SCENARIO, compute_time="measured")
+    with side_work.solving_aside(scenario):
+        assert solvers._call(os.getpid) == os.getpid()
+    with side_work.solving_aside(Scenario(**SCENARIO)):
+        assert solvers._call(os.getpid) != os.getpid()
+    assert solvers._call(os.getpid) == os.getpid()
 
 
 def test_what_a_protocols_file_leaves_to_the_exit_is_done(tmp_path):

@@ -2,7 +2,7 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from support import active_in, small
+from support import active_in, python, small
 
 from ns3_peco import Field, Scenario, Status, run
 from ns3_peco.coverage.field import Disk
@@ -153,3 +153,18 @@ def test_a_subregion_of_100_finishes_and_records_the_solvers_limit():
     assert "work limit" in result.summary["notes"][0]
     assert result.summary["leader_agreement_pct"] == 100
     assert result.periods["coverage_pct"][0] > 85
+
+
+def test_no_leader_is_timed_while_the_solver_loads():
+    code = """
+import sys
+from ns3_peco import Scenario, run
+from ns3_peco.protocols.peco import Peco
+class Watched(Peco):
+    def plan(self):
+        print("cvxpy" in sys.modules)
+        return super().plan()
+run(Scenario(protocol=Watched, nodes=12, field="12x6", periods=1, compute_time="measured"))
+"""
+    done = python(code)
+    assert done.stdout == "True\n", done.stderr

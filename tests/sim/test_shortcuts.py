@@ -2,12 +2,14 @@
 
 import numpy as np
 import pytest
+from scipy.spatial.distance import cdist, pdist
 from support import small
 
 from ns3_peco import run
-from ns3_peco.coverage.graph import connected_parts, is_connected
+from ns3_peco.coverage.graph import connected_parts, is_connected, pairs_within
 from ns3_peco.node.round import messages
 from ns3_peco.protocols.desk import Desk
+from ns3_peco.scenario.placing import _farthest_candidates
 
 _SHUFFLE = """
 #include "ns3/simulator.h"
@@ -52,6 +54,21 @@ def test_small_graphs_are_connected_when_scipy_finds_one_part():
         answers.append(is_connected(places, 5))  # Whole metres, so that some are just in reach
         assert answers[-1] == (not connected_parts(places, 5).any())
     assert 20 < sum(answers) < 180
+
+
+@pytest.mark.parametrize("nodes", [2, 200, 1100])
+def test_pairs_in_reach_are_counted_alike_in_a_table_and_in_a_tree(nodes):
+    places = np.random.default_rng(1).integers(0, nodes, (nodes, 2)).astype(float)
+    assert pairs_within(places, 25) == np.count_nonzero(pdist(places) <= 25) > 0
+
+
+@pytest.mark.parametrize("nodes", [40, 300])
+def test_each_evenly_spread_node_is_the_candidate_farthest_from_all_before_it(nodes):
+    candidates = np.random.default_rng(1).uniform(0, 50, (nodes, 5, 2))
+    places = [candidates[0, 0]]
+    for options in candidates[1:]:
+        places.append(options[cdist(options, places).min(axis=1).argmax()])
+    assert np.array_equal(_farthest_candidates(candidates), places)
 
 
 @pytest.mark.parametrize("link", ["ideal", "lr-wpan"])

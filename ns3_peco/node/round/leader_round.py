@@ -23,7 +23,7 @@ from ns3_peco.node.round.verdicts import (
     describe_verdict_frame,
     plans_in_words,
 )
-from ns3_peco.optimize.solvers import WORK_LIMIT, known_solver
+from ns3_peco.optimize.solvers import WORK_LIMIT, known_solver, load_solver
 
 MOTE_SLOWDOWN = 2944.2  # The paper's ratio of its laptop's speed to a mote's
 SPREAD_S = 0.2  # Leaders that finish together must not all send at once
@@ -76,6 +76,8 @@ class LeaderRound(Protocol):
         self._previous: object = None  # The last period's leader, and the inputs of its program
         self._plans: dict[int, int] = {}
         self.on_solving: Callable[[], None] | None = None
+        if settings.compute_time == "measured":
+            load_solver(settings.solver)  # Or the first leader would be billed for the import
 
     @abstractmethod
     def program_rows(self) -> int:
