@@ -9,6 +9,7 @@ namespace ns3::peco
 {
 
 /// Why C++ calls Python. The bytes that come with an event are in SharedBytes().
+/// For the three kinds of frame, python-dispatcher.cc gives Python those bytes in place of `size`.
 enum class Event : int
 {
     Frame,        ///< node, sender, size. Returns the bits accepted, or WHOLE_FRAME

@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <string_view>
 
-/// What Python asks of one node's SensorApplication. All but Describe() are listed in
-/// python-functions.cc.
+/// What Python asks of one node's SensorApplication. It calls Describe() through cppyy, and the
+/// others directly, so a new one needs a line in python-functions.cc.
 namespace ns3::peco::node
 {
 

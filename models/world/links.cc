@@ -158,7 +158,7 @@ InstallLrWpan(const NodeContainer& nodes, const ChannelConfig& config, int64_t& 
         device->SetChannel(channel);
         nodes.Get(i)->AddDevice(device);
         const auto phy = device->GetPhy();
-        // Every radio's own are the same, and one copy stays in the processor's cache.
+        // All radios have the same noise and error model. One copy stays in the processor's cache.
         first = first ? first : phy;
         phy->SetNoisePowerSpectralDensity(first->GetNoisePowerSpectralDensity());
         phy->SetErrorModel(first->GetErrorModel());

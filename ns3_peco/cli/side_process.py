@@ -1,6 +1,8 @@
 """A second process, which imports a slow library while this one gets on with the run."""
 
+import ctypes
 import multiprocessing
+import os
 import signal
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -10,20 +12,30 @@ from typing import TypeVar
 
 Answer = TypeVar("Answer")
 
+_PR_SET_PDEATHSIG = 1  # Asks Linux for a signal when the parent process ends
+
 
 class SideProcess:
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
 
     def begin(self, function: Callable[..., Answer], *arguments: object) -> Callable[[], Answer]:
-        """Starts one call there. What it returns waits for the answer, and must come before the next."""
+        """Starts one call there, and returns a function that waits for its answer.
+
+        Wait for each answer before you begin another call.
+        """
         with suppress(OSError):
             self._connection.send((function, arguments))
 
         def wait() -> Answer:
-            with suppress(OSError, EOFError):
+            try:
                 answer: Answer = self._connection.recv()
                 return answer
+            except (OSError, EOFError):
+                pass
+            except BaseException:
+                self._connection.close()  # Or the next call would be given this one's answer
+                raise
             # Whatever stopped that process is raised here, where it gets its message.
             return function(*arguments)
 
@@ -38,7 +50,7 @@ def side_process(module: str) -> Iterator[SideProcess]:
     """Enter it before any thread starts, since it forks."""
     context = multiprocessing.get_context("fork")
     ours, theirs = context.Pipe()
-    process = context.Process(target=_serve, args=(module, theirs, ours), daemon=True)
+    process = context.Process(target=_serve, args=(module, theirs, os.getpid()), daemon=True)
     process.start()
     theirs.close()
     try:
@@ -49,8 +61,10 @@ def side_process(module: str) -> Iterator[SideProcess]:
         ours.close()
 
 
-def _serve(module: str, connection: Connection, parents_end: Connection) -> None:
-    parents_end.close()  # So that this process ends if its parent is killed
+def _serve(module: str, connection: Connection, parent: int) -> None:
+    ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
+    if os.getppid() != parent:  # It was killed before we asked
+        return
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     try:
         import_module(module)

@@ -6,7 +6,7 @@ import scipy  # It loads a subpackage at first use, which a small network never 
 from ns3_peco.coverage.field import Bools, Floats, Ints
 
 _FEW = 150  # Up to this many, a table of all pairs is quicker than building SciPy's structures
-_FEW_FOR_ONCE = 1000  # And up to this many, it is quicker than loading SciPy for one count
+_FEW_TO_COUNT = 1000  # Pairs are counted once a run, so there a table need only beat loading SciPy
 
 
 def is_connected(places: Floats, reach: float) -> bool:
@@ -34,7 +34,7 @@ def connected_parts(places: Floats, reach: float) -> Ints:
 
 
 def pairs_within(places: Floats, reach: float) -> int:
-    if len(places) <= _FEW_FOR_ONCE:
+    if len(places) <= _FEW_TO_COUNT:
         links = np.count_nonzero(_table_of_links(places, reach))
     else:
         tree = scipy.spatial.cKDTree(places)

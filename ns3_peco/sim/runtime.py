@@ -27,7 +27,7 @@ class Runtime:
     def __init__(self) -> None:
         self.native = ns3().peco
         self.simulation = self.native.simulation
-        self.direct = direct_calls()
+        self.direct = direct_calls()  # For what is called often. The other two go through cppyy
         self.nodes: dict[int, SimNode] = {}
         self.counts: Counter[tuple[int, str]] = Counter()  # By node and event
         self.commons = Commons()

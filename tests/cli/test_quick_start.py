@@ -2,6 +2,7 @@
 
 import os
 import signal
+import time
 
 import pytest
 from support import files_in, peco, python
@@ -77,6 +78,38 @@ def test_an_error_in_a_side_process_is_raised_here_and_printed_nowhere(capfd):
     with side_process.side_process("json") as side, pytest.raises(ValueError, match="'many'"):
         side.call(int, "many")
     assert capfd.readouterr() == ("", "")
+
+
+def test_an_answer_that_was_not_waited_for_goes_to_no_later_call(request):
+    usual = signal.signal(signal.SIGUSR1, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGUSR1, usual))
+    with side_process.side_process("json") as side:
+        with pytest.raises(KeyboardInterrupt):
+            side.call(interrupt_and_answer, os.getpid())
+        assert side.call(abs, -1) == 1
+
+
+def interrupt_and_answer(process):
+    time.sleep(0.2)  # Until that process waits
+    os.kill(process, signal.SIGUSR1)
+    time.sleep(0.2)
+    return "late"
+
+
+def test_a_busy_side_process_ends_when_its_parent_is_killed():
+    code = """
+import os, signal, time
+from ns3_peco.cli.side_process import side_process
+def outstay():
+    os.kill(os.getppid(), signal.SIGKILL)
+    time.sleep(5)
+    print("still here", flush=True)
+    os._exit(0)
+with side_process("json") as side:
+    side.call(outstay)
+"""
+    done = python(code)  # It reads until both processes have ended
+    assert (done.returncode, done.stdout) == (-signal.SIGKILL, "")
 
 
 def libraries_loaded_by(*options):
