@@ -17,7 +17,7 @@ import pandas as pd
 
 from benchmarks.measure import spread
 
-ROUNDS = 3
+ROUNDS, LONG_ROUNDS = 7, 3  # The second is for what takes a minute or more
 OURS = str(Path(sys.executable).with_name("peco"))
 RUN = "run --preset published --protocol"
 REPORTS = (
@@ -100,7 +100,7 @@ def main() -> None:
                 cost_of(released, CAMPAIGN, "--out", str(folder(f"before{turn}"))),
                 cost_of(OURS, CAMPAIGN, "--out", str(folder(f"now{turn}"))),
             )
-            for turn in range(ROUNDS)
+            for turn in range(LONG_ROUNDS)
         ]
         before, now = (periods_in(folder(f"{name}0")) for name in ("before", "now"))
         compare("peco campaign", pairs, len(before) == 32 and before == now)

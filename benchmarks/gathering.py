@@ -6,7 +6,7 @@ import sys
 
 import pandas as pd
 
-from benchmarks.commands import OURS, ROUNDS, cost_of
+from benchmarks.commands import LONG_ROUNDS, OURS, ROUNDS, cost_of
 from benchmarks.measure import spread
 
 LEACH = "run --preset leach-2000"
@@ -41,7 +41,7 @@ def show_deaths() -> None:
 def show_growth() -> None:
     """A run of one period stands for the start-up, which is taken off."""
     each_ms, each_kb = [], []
-    for _ in range(ROUNDS):
+    for _ in range(LONG_ROUNDS):
         start = cost_of(OURS, ENDLESS, "1")
         costs = {periods: cost_of(OURS, ENDLESS, str(periods)) for periods in (SHORT, LONG)}
         each_ms.append({n: 1e3 * (cost.seconds - start.seconds) / n for n, cost in costs.items()})
