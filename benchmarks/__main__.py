@@ -1,8 +1,8 @@
 """python -m benchmarks [NAME ...], from the project's root, on an otherwise idle machine."""
 
 import os
+import subprocess
 import sys
-from importlib import import_module
 
 NAMES = (
     "commands",
@@ -24,4 +24,7 @@ if unknown := set(chosen) - set(NAMES):
     sys.exit(f"Unknown benchmark {unknown.pop()}. There are {', '.join(NAMES)}.")
 for name in chosen:
     print(f"\n## {name}", flush=True)
-    import_module(f"benchmarks.{name}").main()
+    # Each has a process of its own, since a child's peak memory is never less than its parent's.
+    code = f"from benchmarks.{name} import main; main()"
+    if status := subprocess.call([sys.executable, "-c", code]):
+        sys.exit(status)
