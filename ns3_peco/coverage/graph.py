@@ -6,7 +6,7 @@ import scipy  # It loads a subpackage at first use, which a small network never 
 from ns3_peco.coverage.field import Bools, Floats, Ints
 
 _FEW = 150  # Up to this many, a table of all pairs is quicker than building SciPy's structures
-_FEW_TO_COUNT = 1000  # Pairs are counted once a run, so there a table need only beat loading SciPy
+_FEW_TO_COUNT = 1000  # Pairs are counted only before a run, so a table need only beat loading SciPy
 
 
 def is_connected(places: Floats, reach: float) -> bool:
