@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ns3_peco.cli.side_process import side_process
+from ns3_peco.node.round.leader_round import RoundSettings
 from ns3_peco.optimize.solvers import EASY_SENSORS, solving_through
 from ns3_peco.results.result import Result, write_figure, write_tables
 from ns3_peco.scenario.plug_ins import protocol_facts
@@ -34,8 +35,10 @@ def solving_aside(scenario: Scenario) -> Iterator[None]:
 
 
 def _gains_from_solving_aside(scenario: Scenario) -> bool:
-    settings = protocol_facts(scenario).settings
-    calls_scip = getattr(settings, "solver", None) == "scip" and scenario.nodes > EASY_SENSORS
+    facts = protocol_facts(scenario)
+    calls_scip = facts.solver() == "scip" and scenario.nodes > EASY_SENSORS
     # A leader must not be billed for the way to the other process and back.
-    is_timed = getattr(settings, "compute_time", None) == "measured"
+    is_timed = (
+        isinstance(facts.settings, RoundSettings) and facts.settings.compute_time == "measured"
+    )
     return calls_scip and not is_timed

@@ -1,19 +1,19 @@
 """The declarations that a result stores, so that reading it needs none of the plug-in's code."""
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 from ns3_peco.coverage.field import COVERAGE_SETTINGS
-from ns3_peco.errors import InputError, ProtocolError
+from ns3_peco.errors import InputError
 from ns3_peco.node.facts import PlugInFacts, ProtocolFacts
+from ns3_peco.node.guards import blaming, is_amount
 from ns3_peco.node.references import entry_for
 
 _LOOK = ("display_name", "colour", "dash", "marker")
 PRESENTATION = (*_LOOK, "citation", "bibtex")  # These change no result
 _MARKERS = tuple(".o^v<>spP*hH+xXDd8")
 _DASHES = range(5)
+_AMOUNTS = ("seconds_per_link", "rows_per_overlap", "beacons", "beacon_bytes")
 
 
 def presentation_of(plug_in: Any) -> dict[str, Any]:
@@ -30,7 +30,9 @@ def declared_by(plug_in: Any, facts: PlugInFacts) -> dict[str, Any]:
     declared = look_of(plug_in) | {"design_version": facts.design_version}
     if facts.citation:
         declared["citation"] = facts.citation
-    if caveats := as_sentences(facts.caveats()):
+    with blaming(plug_in.__name__):
+        caveats = as_sentences(facts.caveats())
+    if caveats:
         declared["caveats"] = caveats
     if isinstance(facts, ProtocolFacts) and (perimeter := perimeter_of(facts)):
         declared["perimeter"] = perimeter
@@ -42,8 +44,6 @@ def perimeter_of(facts: ProtocolFacts) -> dict[str, Any] | None:
     arcs = facts.perimeter_arcs()
     if arcs is None:
         return None
-    if arcs not in ("inside", "all"):
-        raise InputError(f'perimeter_arcs() must give "inside", "all" or None, not {arcs!r}.')
     level = facts.coverage_level()
     return {"arcs": arcs, "level": None if level is None else int(level)}
 
@@ -74,19 +74,9 @@ def check_declarations(plug_in: Any, base: type[PlugInFacts], name: str) -> None
             "a tuple of any of coverage_level, targets, outline, obstacles and sensing_model",
         ),
     }
+    for member in _AMOUNTS:
+        if hasattr(base, member):
+            rules[member] = is_amount(getattr(facts, member)), "a number, 0 or more"
     for member, (is_right, wanted) in rules.items():
         if not is_right and getattr(facts, member, None) is not None:
             raise InputError(f"In the Facts of {name}, {member} must be {wanted}.")
-
-
-@contextmanager
-def blaming(name: str) -> Iterator[None]:
-    """Turns an exception in a plug-in's Facts into one message."""
-    try:
-        yield
-    except InputError:
-        raise
-    except Exception as error:
-        raise ProtocolError(
-            f"The Facts of {name} failed: {type(error).__name__}: {error}"
-        ) from error

@@ -3,6 +3,7 @@
 from ns3_peco import limits
 from ns3_peco.coverage.field import Field
 from ns3_peco.errors import InputError
+from ns3_peco.node.guards import needed_decision_s
 from ns3_peco.node.protocol import ProtocolSettings
 from ns3_peco.node.relays import timetable
 from ns3_peco.node.routing import RoutingFacts, Window
@@ -20,12 +21,12 @@ def check_timing(
         raise InputError(
             f"The decision time ({decision_s:g} s) must be shorter than the period ({period_s:g} s)."
         )
-    drift_s = drift_allowance_s(period_s, drift_ppm)
-    if decision_s < settings.shortest_decision_s() + drift_s or decision_s <= drift_s:
+    needed_s, drift_s = needed_decision_s(settings), drift_allowance_s(period_s, drift_ppm)
+    if decision_s < needed_s + drift_s or decision_s <= drift_s:
         and_drift = f", and the clocks' drift {drift_s:.3g} s more" if drift_s else ""
         raise InputError(
             f"The decision time ({decision_s:g} s) is too short: with its present settings the "
-            f"protocol needs {settings.shortest_decision_s():g} s{and_drift}."
+            f"protocol needs {needed_s:g} s{and_drift}."
         )
 
 
@@ -42,7 +43,7 @@ def check_time_for_relays(
     drift_ppm: float,
     search_s: float,
 ) -> None:
-    needed_s = settings.shortest_decision_s() + drift_allowance_s(period_s, drift_ppm)
+    needed_s = needed_decision_s(settings) + drift_allowance_s(period_s, drift_ppm)
     if decision_s - search_s <= needed_s:
         raise InputError(
             f"The decision time ({decision_s:g} s) is too short: wake_relays takes its last "

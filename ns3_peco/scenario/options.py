@@ -5,11 +5,11 @@ from typing import Any
 
 from ns3_peco.errors import InputError, suggest
 from ns3_peco.node.facts import ProtocolFacts
+from ns3_peco.node.guards import facts_of, settings_of
 from ns3_peco.protocols import registry as protocols
 from ns3_peco.routing import registry as routings
 from ns3_peco.scenario.model import ScenarioModel
 from ns3_peco.scenario.synonyms import advice_on
-from ns3_peco.settings import validated
 
 # By the setting that names a plug-in: where its own settings go, and what finds it.
 OPTION_TABLES = {"protocol": "options", "routing": "routing_options"}
@@ -49,10 +49,9 @@ def settle_plug_ins(values: dict[str, Any], preset: Mapping[str, Any]) -> Protoc
             for name, value in preset.items()
             if name in own and name not in ScenarioModel.model_fields
         }
-        settings[kind] = validated(plug_in.Settings, from_preset | tables[kind])
+        settings[kind] = settings_of(plug_in, from_preset | tables[kind])
         values[OPTION_TABLES[kind]] = settings[kind].model_dump(mode="json")
-    facts: ProtocolFacts = classes["protocol"].Facts(settings["protocol"])
-    return facts
+    return facts_of(classes["protocol"], settings["protocol"])
 
 
 def check_is_no_routing(protocol: Any) -> None:

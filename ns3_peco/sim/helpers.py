@@ -6,6 +6,7 @@ import numpy as np
 
 from ns3_peco.coverage.field import Field
 from ns3_peco.errors import InputError, suggest
+from ns3_peco.node.guards import settings_of
 from ns3_peco.protocols.registry import PROTOCOLS, ProtocolClass, find_protocol
 from ns3_peco.scenario.energy import EnergyProfile, Profile
 from ns3_peco.settings import Settings, validated
@@ -43,7 +44,7 @@ class ProtocolHelper:
         self._protocol = find_protocol(PROTOCOLS.name_of(protocol))
         self._field = field
         self._given = settings
-        validated(self._protocol.Settings, settings)
+        settings_of(self._protocol, settings)
         self._attributes: dict[str, Any] = {}
         if energy is not None:
             self._attributes |= power_attributes(validated(_Hardware, {"energy": energy}).energy)
@@ -58,7 +59,7 @@ class ProtocolHelper:
         is_wrapped = isinstance(value, ns.AttributeValue)
         if name in settings:
             changed = self._given | {settings[name]: _unwrap(value) if is_wrapped else value}
-            validated(self._protocol.Settings, changed)
+            settings_of(self._protocol, changed)
             self._given = changed
             return
         attributes = str(runtime().simulation.ListAttributes()).split()
@@ -97,9 +98,7 @@ class ProtocolHelper:
         """
         ns, state = ns3(), runtime()
         nodes = as_container(nodes)
-        settings = validated(
-            self._protocol.Settings, configured_settings(self._protocol) | self._given
-        )
+        settings = settings_of(self._protocol, configured_settings(self._protocol) | self._given)
         if state.simulation.HasRepeats(nodes):
             raise InputError("Cannot install the protocol: the container holds a node twice.")
         for index in range(nodes.GetN()):  # All first, so that a refusal leaves nothing half done

@@ -3,11 +3,13 @@
 import math
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
 from ns3_peco.coverage.field import Disk
+from ns3_peco.node.guards import facts_of
 from ns3_peco.node.node import MAX_PAYLOAD, Node, Shared, Status
 from ns3_peco.node.protocol import Protocol, ProtocolSettings
 from ns3_peco.node.round.batching import Batching
@@ -61,7 +63,7 @@ class SimNode(Node, Batching, TruthSource):
         self.routing_class: type | None = None
         self.reporting_truth: Callable[[], ReportingTruth | None] = lambda: None
         self.wakes_relays = False
-        self.is_making_plug_in = False
+        self._is_making_plug_in = False
         self.origin = FROM_PROTOCOL  # Of the frames that `send` is given
         self.protocol_class = network.protocol
         self.settings = settings
@@ -97,7 +99,7 @@ class SimNode(Node, Batching, TruthSource):
             return True
         if not self._describe(member).mainsPowered:
             return False
-        if not self.protocol_class.Facts(self.settings).runs_on_sink():
+        if not facts_of(self.protocol_class, self.settings).runs_on_sink():
             return roles[member] is None and Role.SENSOR in roles.values()
         # The protocol needs one, so with nothing else to go by, any mains-powered node will do.
         if Role.SINK in roles.values():
@@ -150,14 +152,22 @@ class SimNode(Node, Batching, TruthSource):
         if is_new:  # A node that lost its power has lost its memory
             self.lives += 1
             self._read_attributes()
-            self.is_making_plug_in = True
-            self._make_protocol()
-            self.is_making_plug_in = False
+            with self.making_plug_in():
+                self._make_protocol()
             if self.on_starting:
                 self.on_starting(self)
         assert self._driver
         self.origin = FROM_PROTOCOL
         self._driver.start_period()
+
+    @contextmanager
+    def making_plug_in(self) -> Iterator[None]:
+        """Meanwhile `listen_for` is refused, since its filter would last only one period."""
+        self._is_making_plug_in = True
+        try:
+            yield
+        finally:
+            self._is_making_plug_in = False
 
     def _begin_relay_search(self) -> None:
         self.origin = FROM_RELAY_SEARCH
@@ -239,7 +249,7 @@ class SimNode(Node, Batching, TruthSource):
         self.set_news(first_bytes, is_routing=False)
 
     def set_news(self, first_bytes: Iterable[int] | None, is_routing: bool) -> None:
-        if self.is_making_plug_in:
+        if self._is_making_plug_in:
             raise ValueError(
                 "listen_for lasts one period, so call it in start_period, not __init__"
             )

@@ -9,6 +9,7 @@ from pydantic.alias_generators import to_camel
 
 from ns3_peco.errors import InputError
 from ns3_peco.metrics.samples import Delivery
+from ns3_peco.node.guards import facts_of
 from ns3_peco.node.node import Sink, Status
 from ns3_peco.node.routing import (
     InitialEnergy,
@@ -42,7 +43,7 @@ class Reporting:
         self, routing: type[Routing], settings: RoutingSettings, window: Window, nodes: Any
     ) -> None:
         self._runtime = state = runtime()
-        self.routing, self.facts, self.window = routing, routing.Facts(settings), window
+        self.routing, self.facts, self.window = routing, facts_of(routing, settings), window
         self._nodes = [state.nodes[nodes.Get(index).GetId()] for index in range(nodes.GetN())]
         self.sensors: Sequence[SimNode] = self._nodes[:-1]
         self.sink = self._nodes[-1]

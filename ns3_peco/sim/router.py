@@ -65,9 +65,8 @@ class Router(RoutingNode):
         self._is_open = False
         self._opened_s = 0.0
         self._held: set[int] = set()  # The reports that it has made, fused or received
-        node.is_making_plug_in = True
-        self.routing = routing(self, settings)
-        node.is_making_plug_in = False
+        with node.making_plug_in():
+            self.routing = routing(self, settings)
 
     def open_window(self, ledger: Ledger) -> None:
         node = self._node

@@ -3,6 +3,7 @@
 from typing import Any
 
 from ns3_peco.errors import InputError
+from ns3_peco.node.guards import facts_of, settings_of
 from ns3_peco.node.routing import Routing, StockRouting, Window
 from ns3_peco.routing.registry import ROUTINGS, find_routing
 from ns3_peco.scenario.model import ScenarioModel
@@ -37,9 +38,9 @@ class RoutingHelper:
         self._routing = find_routing(ROUTINGS.name_of(routing))
         names = settings.keys() & {*SCENARIO_SETTINGS, "routing_options"}
         given = validated(ScenarioModel, {name: settings.pop(name) for name in names})
-        self._settings = validated(self._routing.Settings, given.routing_options | settings)
+        self._settings = settings_of(self._routing, given.routing_options | settings)
         self._wakes_relays = given.wake_relays
-        facts = self._routing.Facts(self._settings)
+        facts = facts_of(self._routing, self._settings)
         self._window = Window(
             set_up_s=facts.set_up_s() if given.routing_setup_s is None else given.routing_setup_s,
             reporting_s=given.report_window_s,

@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ns3_peco.node.declared import as_sentences, blaming
+from ns3_peco.node.declared import as_sentences
 from ns3_peco.node.facts import Setup
+from ns3_peco.node.guards import blaming
 from ns3_peco.scenario.checks import doubts
 from ns3_peco.sim.node import SimNode
 from ns3_peco.sim.reporting import Reporting

@@ -5,6 +5,7 @@ from typing import Any
 
 from ns3_peco.coverage.field import Field
 from ns3_peco.metrics.summary import COVERAGE_NOTE
+from ns3_peco.node.guards import facts_of
 from ns3_peco.sim.node import SimNode
 from ns3_peco.sim.unsent import unsent_sentence
 
@@ -13,7 +14,7 @@ class Team:
     def __init__(self, first: SimNode) -> None:
         self.network, self.protocol = first.network, first.protocol_class
         self.name = self.protocol.__name__
-        self.facts = self.protocol.Facts(first.settings)
+        self.facts = facts_of(self.protocol, first.settings)
         self.nodes = [first]
 
     def has_place_for(self, node: SimNode) -> bool:

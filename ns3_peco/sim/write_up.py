@@ -9,8 +9,9 @@ import pandas as pd
 from ns3_peco.errors import InputError
 from ns3_peco.metrics.history import History
 from ns3_peco.metrics.summary import summarise
-from ns3_peco.node.declared import as_sentences, blaming, declared_by, perimeter_of
+from ns3_peco.node.declared import as_sentences, declared_by, perimeter_of
 from ns3_peco.node.facts import FinishedRun
+from ns3_peco.node.guards import blaming
 from ns3_peco.readers.source import listed
 from ns3_peco.results.event_file import EventFile
 from ns3_peco.results.result import Result

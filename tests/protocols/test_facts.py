@@ -2,9 +2,12 @@
 
 import ast
 import gzip
+import inspect
 import json
+from typing import Annotated
 
 import numpy as np
+import pydantic
 import pytest
 from support import ROOT, SMALL, small
 
@@ -17,6 +20,8 @@ from ns3_peco import (
     ProtocolFacts,
     ProtocolSettings,
     Result,
+    Routing,
+    RoutingFacts,
     Scenario,
     Status,
     run,
@@ -174,6 +179,9 @@ def test_a_users_solver_and_level_and_arcs_are_not_pecos():
         {"marker": "$x$"},
         {"ignores": "targets"},
         {"display_name": 3},
+        {"seconds_per_link": "fast"},
+        {"rows_per_overlap": -1},
+        {"solver": "scip"},
     ],
 )
 def test_a_wrong_declaration_is_named(members):
@@ -195,9 +203,72 @@ def test_facts_cannot_overwrite_a_measure_and_their_faults_are_named(members, er
         run(small(protocol=with_facts(**members), **QUICK))
 
 
-def test_a_check_that_crashes_is_one_message():
-    with pytest.raises(ProtocolError, match="ZeroDivisionError"):
-        small(protocol=with_facts(check=lambda self, setup: 1 / 0))
+def routing_with_facts(**members):
+    facts = type("Facts", (RoutingFacts,), members)
+    return type("Odd", (Routing,), {"Facts": facts, "route": lambda self, report, sender: None})
+
+
+def run_with(base, **members):
+    if base is ProtocolFacts:
+        return run(small(protocol=with_facts(**members), **QUICK))
+    return run(small(protocol=Awake, routing=routing_with_facts(**members), **QUICK))
+
+
+@pytest.mark.parametrize("base", [ProtocolFacts, RoutingFacts])
+def test_a_crash_in_any_method_of_the_facts_is_one_message(base):
+    methods = {name for name, _ in inspect.getmembers(base, inspect.isfunction)}
+    for method in methods - {"describe_frame"}:  # Its faults go into the event log
+        with pytest.raises(ProtocolError, match=r"^The Facts of \S*Odd\S* failed: Zero") as raised:
+            run_with(base, **{method: lambda *_: 1 / 0})
+        assert isinstance(raised.value.__cause__, ZeroDivisionError)
+    assert {"__init__", "check", "caveats"} < methods
+
+
+@pytest.mark.parametrize(
+    ("base", "method", "answer"),
+    [
+        (ProtocolFacts, "coverage_level", "two"),
+        (ProtocolFacts, "perimeter_arcs", "outside"),
+        (ProtocolFacts, "solver", ["scip"]),
+        (ProtocolFacts, "electing_field", None),
+        (RoutingFacts, "set_up_s", None),
+        (RoutingFacts, "drain_s", -20),
+        (RoutingFacts, "drain_s", float("nan")),
+        (RoutingFacts, "largest_report_bytes", "80"),
+    ],
+)
+def test_an_answer_of_the_wrong_kind_is_named(base, method, answer):
+    with pytest.raises(InputError) as raised:
+        run_with(base, **{method: lambda *_: answer})
+    assert f"In the Facts of Odd, {method}() must give" in str(raised.value)
+    assert str(raised.value).endswith(f", not {answer!r}.")
+
+
+def test_a_mistake_in_the_settings_is_one_message():
+    class Validating(Awake):
+        class Settings(ProtocolSettings):
+            steps: Annotated[int, pydantic.AfterValidator(lambda steps: 6 // steps)] = 1
+
+    class Timing(Awake):
+        class Settings(ProtocolSettings):
+            steps: int = 1
+
+            def shortest_decision_s(self):
+                return 6 / self.steps if self.steps >= 0 else None
+
+    for protocol in (Validating, Timing):
+        small(protocol=protocol, steps=2)
+        with pytest.raises(ProtocolError, match=r"^The Settings of .* failed: ZeroDivisionError"):
+            small(protocol=protocol, steps=0)
+    with pytest.raises(InputError, match=r"shortest_decision_s\(\) must give .* not None"):
+        small(protocol=Timing, steps=-2)
+
+
+def test_facts_that_are_odd_but_harmless_still_run():
+    protocols_names = {"solver": "mine", "rows_per_overlap": "many"}
+    extremes = {"drain_s": lambda _: np.int64(0), "largest_report_bytes": lambda _: np.inf}
+    result = run_with(RoutingFacts, **protocols_names, **extremes)
+    assert len(result.periods) == 2
 
 
 def test_sharing_needs_the_label_of_global_knowledge():

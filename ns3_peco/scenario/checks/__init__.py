@@ -1,7 +1,8 @@
 """Settings that are each valid, but wrong together."""
 
-from ns3_peco.node.declared import as_sentences, blaming
+from ns3_peco.node.declared import as_sentences
 from ns3_peco.node.facts import ProtocolFacts
+from ns3_peco.node.guards import blaming
 from ns3_peco.node.timing import check_timing
 from ns3_peco.scenario.checks.coverage import check_coverage
 from ns3_peco.scenario.checks.deployed import check_deployed

@@ -1,7 +1,8 @@
 """The link, its channel and the routing over it."""
 
 from ns3_peco.errors import InputError
-from ns3_peco.node.declared import as_sentences, blaming
+from ns3_peco.node.declared import as_sentences
+from ns3_peco.node.guards import blaming
 from ns3_peco.node.protocol import ProtocolSettings
 from ns3_peco.node.timing import check_time_for_relays, check_window, relay_search_s
 from ns3_peco.scenario.checks.doubts import needless_relays
