@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 from ns3_peco import limits
 from ns3_peco.errors import InputError, warn
+from ns3_peco.node.guards import stored_defaults
 from ns3_peco.protocols.registry import PROTOCOLS, find_protocol
 from ns3_peco.results.sweeps import sweep_notes
 from ns3_peco.routing.registry import ROUTINGS
@@ -168,14 +169,14 @@ def _defaults() -> dict[str, Any]:
 
 
 def _changed_options(scenario: dict[str, Any], kind: str) -> dict[str, Any]:
-    defaults = _settings_defaults(FINDERS[kind].find(scenario[kind]).Settings)
+    defaults = _defaults_of(FINDERS[kind].find(scenario[kind]))
     options = scenario[OPTION_TABLES[kind]]
     return {name: value for name, value in options.items() if value != defaults.get(name)}
 
 
 @cache
-def _settings_defaults(settings: Any) -> dict[str, Any]:
-    return dict(settings.model_construct().model_dump(mode="json"))
+def _defaults_of(plug_in: Any) -> dict[str, Any]:
+    return stored_defaults(plug_in)
 
 
 def own_settings(protocol: str, cell: dict[str, Any]) -> set[str]:

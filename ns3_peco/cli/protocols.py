@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from typer import Argument
 
 from ns3_peco.cli.output import complain, say, show_table
-from ns3_peco.errors import InputError
+from ns3_peco.errors import PecoError
 
 
 def protocols(
@@ -27,18 +27,19 @@ def protocols(
         for each in finder.names():
             try:
                 _describe(each, finder.find(each))
-            except InputError as error:
+            except PecoError as error:
                 complain(f"Warning: {error}")  # One broken plug-in should not hide the rest
 
 
 def _describe(name: str, plug_in: Any) -> None:
     from ns3_peco.figures.labels import marked
+    from ns3_peco.node.guards import stored_defaults
 
     headline = inspect.cleandoc(plug_in.__doc__ or "").partition("\n")[0]
     say(f"{marked(name, plug_in.knowledge or '')}: {headline}")
     if plug_in.Facts.citation:
         say(f"  From: {plug_in.Facts.citation}")
-    defaults = plug_in.Settings.model_construct().model_dump(mode="json")
+    defaults = stored_defaults(plug_in)
     rows = [
         [
             f"  {key}",

@@ -3,17 +3,15 @@
 import re
 from typing import Any
 
-from ns3_peco.coverage.field import COVERAGE_SETTINGS
 from ns3_peco.errors import InputError
 from ns3_peco.node.facts import PlugInFacts, ProtocolFacts
-from ns3_peco.node.guards import blaming, is_amount
+from ns3_peco.node.guards import blaming
 from ns3_peco.node.references import entry_for
 
 _LOOK = ("display_name", "colour", "dash", "marker")
 PRESENTATION = (*_LOOK, "citation", "bibtex")  # These change no result
 _MARKERS = tuple(".o^v<>spP*hH+xXDd8")
 _DASHES = range(5)
-_AMOUNTS = ("seconds_per_link", "rows_per_overlap", "beacons", "beacon_bytes")
 
 
 def presentation_of(plug_in: Any) -> dict[str, Any]:
@@ -54,10 +52,10 @@ def as_sentences(answer: Any) -> list[str]:
 
 
 def check_declarations(plug_in: Any, base: type[PlugInFacts], name: str) -> None:
+    """Checks what is read from the class. `facts_of` checks what is read from an instance."""
     facts = plug_in.Facts
     if not (isinstance(facts, type) and issubclass(facts, base)):
         raise InputError(f"The Facts of {name} must be a subclass of ns3_peco.{base.__name__}.")
-    ignores = getattr(facts, "ignores", ())
     rules = {
         "display_name": (isinstance(facts.display_name, str), "text"),
         "citation": (isinstance(facts.citation, str), "text"),
@@ -69,14 +67,7 @@ def check_declarations(plug_in: Any, base: type[PlugInFacts], name: str) -> None
         "dash": (type(facts.dash) is int and facts.dash in _DASHES, "a whole number from 0 to 4"),
         "marker": (facts.marker in _MARKERS, f"one of {' '.join(_MARKERS)}"),
         "design_version": (type(facts.design_version) is int, "a whole number"),
-        "ignores": (
-            isinstance(ignores, tuple | list) and set(ignores) <= COVERAGE_SETTINGS.keys(),
-            "a tuple of any of coverage_level, targets, outline, obstacles and sensing_model",
-        ),
     }
-    for member in _AMOUNTS:
-        if hasattr(base, member):
-            rules[member] = is_amount(getattr(facts, member)), "a number, 0 or more"
     for member, (is_right, wanted) in rules.items():
-        if not is_right and getattr(facts, member, None) is not None:
+        if not is_right and getattr(facts, member) is not None:
             raise InputError(f"In the Facts of {name}, {member} must be {wanted}.")

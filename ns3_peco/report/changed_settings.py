@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
+from ns3_peco.node.guards import stored_defaults
 from ns3_peco.protocols import registry as protocols
 from ns3_peco.results.campaign_runs import CampaignRuns
 from ns3_peco.results.names import value_text
@@ -51,7 +52,7 @@ def changed_options(result: CampaignRuns, kind: str, plug_in: str) -> list[Setti
     ]
     defaults = {}
     if plug_in in _BUILT_IN[kind]:
-        defaults = FINDERS[kind].find(plug_in).Settings.model_construct().model_dump(mode="json")
+        defaults = stored_defaults(FINDERS[kind].find(plug_in))
     names = list(dict.fromkeys(name for run in runs for name in run.settings))
     return list(_changed(result, runs, names, defaults))
 

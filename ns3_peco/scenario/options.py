@@ -5,7 +5,7 @@ from typing import Any
 
 from ns3_peco.errors import InputError, suggest
 from ns3_peco.node.facts import ProtocolFacts
-from ns3_peco.node.guards import facts_of, settings_of
+from ns3_peco.node.guards import facts_of, settings_of, stored_settings
 from ns3_peco.protocols import registry as protocols
 from ns3_peco.routing import registry as routings
 from ns3_peco.scenario.model import ScenarioModel
@@ -50,7 +50,7 @@ def settle_plug_ins(values: dict[str, Any], preset: Mapping[str, Any]) -> Protoc
             if name in own and name not in ScenarioModel.model_fields
         }
         settings[kind] = settings_of(plug_in, from_preset | tables[kind])
-        values[OPTION_TABLES[kind]] = settings[kind].model_dump(mode="json")
+        values[OPTION_TABLES[kind]] = stored_settings(plug_in, settings[kind])
     return facts_of(classes["protocol"], settings["protocol"])
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from html import escape
 
+from ns3_peco.node.guards import stored_defaults
 from ns3_peco.scenario.energy import profile_name
 from ns3_peco.scenario.model import TABLES, ScenarioModel
 from ns3_peco.scenario.options import FINDERS, OPTION_TABLES
@@ -43,7 +44,7 @@ def synopsis(scenario: ScenarioModel) -> Iterator[tuple[str, str]]:
             yield name, _short(value)
     for kind, table in OPTION_TABLES.items():
         if chosen := getattr(scenario, kind):
-            defaults = FINDERS[kind].find(chosen).Settings.model_construct().model_dump(mode="json")
+            defaults = stored_defaults(FINDERS[kind].find(chosen))
             for name, value in getattr(scenario, table).items():
                 if value != defaults.get(name):
                     yield name, _short(value)

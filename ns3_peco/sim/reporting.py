@@ -9,7 +9,7 @@ from pydantic.alias_generators import to_camel
 
 from ns3_peco.errors import InputError
 from ns3_peco.metrics.samples import Delivery
-from ns3_peco.node.guards import facts_of
+from ns3_peco.node.guards import facts_of, stored_settings
 from ns3_peco.node.node import Sink, Status
 from ns3_peco.node.routing import (
     InitialEnergy,
@@ -89,7 +89,7 @@ class Reporting:
         height = {"sink_z_m": self._sink_z_m} if self._sink_z_m else {}
         return height | {
             "routing": self.name,
-            "routing_options": self.facts.settings.model_dump(mode="json"),
+            "routing_options": stored_settings(self.routing, self.facts.settings),
             "wake_relays": self.sink.wakes_relays,
             "sink_x_m": self.sink.sink.x,
             "sink_y_m": self.sink.sink.y,
@@ -198,7 +198,7 @@ class Reporting:
             router = self._routers[node.id] = Router(
                 node,
                 self.routing,
-                self.facts.settings,
+                self.facts,
                 node.sink,
                 self.window,
                 self._initial_energies[node.id],

@@ -11,8 +11,8 @@ from ns3_peco.node.routing import (
     InitialEnergy,
     Report,
     Routing,
+    RoutingFacts,
     RoutingNode,
-    RoutingSettings,
     Window,
 )
 from ns3_peco.sim.ledger import Ledger
@@ -43,7 +43,7 @@ class Router(RoutingNode):
         self,
         node: SimNode,
         routing: type[Routing],
-        settings: RoutingSettings,
+        facts: RoutingFacts,
         sink: Sink,
         window: Window,
         initial_energy: InitialEnergy,
@@ -58,7 +58,7 @@ class Router(RoutingNode):
         self.period, self.x, self.y = ledger.period, node.x, node.y
         self.sink, self.window, self.initial_energy = sink, window, initial_energy
         self._report_frame_bytes = REPORT_HEADER_BYTES + window.report_bytes
-        with_header = routing.Facts.bills_report_header
+        with_header = facts.bills_report_header
         self._report_bits = 8 * (self._report_frame_bytes if with_header else window.report_bytes)
         self.life = node.lives
         self.is_logging = node.is_logging
@@ -66,7 +66,7 @@ class Router(RoutingNode):
         self._opened_s = 0.0
         self._held: set[int] = set()  # The reports that it has made, fused or received
         with node.making_plug_in():
-            self.routing = routing(self, settings)
+            self.routing = routing(self, facts.settings)
 
     def open_window(self, ledger: Ledger) -> None:
         node = self._node

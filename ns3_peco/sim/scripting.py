@@ -5,6 +5,7 @@ from functools import cache
 from typing import Any
 
 from ns3_peco.errors import InputError
+from ns3_peco.node.guards import stored_defaults
 from ns3_peco.node.protocol import Protocol
 from ns3_peco.protocols.registry import BUILT_IN, find_protocol
 from ns3_peco.scenario.setting_files import parse_value
@@ -22,7 +23,7 @@ def prepare_for_script() -> None:
 
     declare = runtime().native.defaults.Declare
     for protocol in map(find_protocol, BUILT_IN):
-        defaults = protocol.Settings.model_construct().model_dump(mode="json")
+        defaults = stored_defaults(protocol)
         for name, field in protocol.Settings.model_fields.items():
             initial = json.dumps(defaults[name]).strip('"')
             help_line = (field.description or "").replace("\n", " ")

@@ -5,7 +5,7 @@ from typing import Any
 
 from ns3_peco.coverage.field import Field
 from ns3_peco.metrics.summary import COVERAGE_NOTE
-from ns3_peco.node.guards import facts_of
+from ns3_peco.node.guards import facts_of, stored_settings
 from ns3_peco.sim.node import SimNode
 from ns3_peco.sim.unsent import unsent_sentence
 
@@ -23,7 +23,7 @@ class Team:
         return node.network is self.network and is_set_alike
 
     def options(self) -> dict[str, Any]:
-        return dict(self.facts.settings.model_dump(mode="json"))
+        return stored_settings(self.protocol, self.facts.settings)
 
     def instances(self) -> list[Any]:
         return [node.protocol for node in self.nodes if node.protocol]

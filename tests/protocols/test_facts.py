@@ -28,6 +28,7 @@ from ns3_peco import (
     run_campaign,
 )
 from ns3_peco.protocols.registry import BUILT_IN
+from ns3_peco.routing.tree import Tree
 
 QUICK = {"link": "ideal", "periods": 2}
 DECLARING = """
@@ -181,6 +182,9 @@ def test_a_users_solver_and_level_and_arcs_are_not_pecos():
         {"display_name": 3},
         {"seconds_per_link": "fast"},
         {"rows_per_overlap": -1},
+        {"rows_per_overlap": None},
+        {"ignores": [["targets"]]},
+        {"takes_turns": lambda self: False},
         {"solver": "scip"},
     ],
 )
@@ -208,6 +212,10 @@ def routing_with_facts(**members):
     return type("Odd", (Routing,), {"Facts": facts, "route": lambda self, report, sender: None})
 
 
+def crash(*_):
+    return 1 / 0
+
+
 def run_with(base, **members):
     if base is ProtocolFacts:
         return run(small(protocol=with_facts(**members), **QUICK))
@@ -219,8 +227,9 @@ def test_a_crash_in_any_method_of_the_facts_is_one_message(base):
     methods = {name for name, _ in inspect.getmembers(base, inspect.isfunction)}
     for method in methods - {"describe_frame"}:  # Its faults go into the event log
         with pytest.raises(ProtocolError, match=r"^The Facts of \S*Odd\S* failed: Zero") as raised:
-            run_with(base, **{method: lambda *_: 1 / 0})
-        assert isinstance(raised.value.__cause__, ZeroDivisionError)
+            run_with(base, **{method: crash})
+        line = crash.__code__.co_firstlineno + 1
+        assert str(raised.value).endswith(f"(test_facts.py, line {line})")
     assert {"__init__", "check", "caveats"} < methods
 
 
@@ -228,6 +237,10 @@ def test_a_crash_in_any_method_of_the_facts_is_one_message(base):
     ("base", "method", "answer"),
     [
         (ProtocolFacts, "coverage_level", "two"),
+        (ProtocolFacts, "coverage_level", 1.5),
+        (ProtocolFacts, "columns", None),
+        (ProtocolFacts, "check", True),
+        (ProtocolFacts, "runs_on_sink", "no"),
         (ProtocolFacts, "perimeter_arcs", "outside"),
         (ProtocolFacts, "solver", ["scip"]),
         (ProtocolFacts, "electing_field", None),
@@ -264,10 +277,32 @@ def test_a_mistake_in_the_settings_is_one_message():
         small(protocol=Timing, steps=-2)
 
 
+def test_a_default_that_cannot_be_stored_is_one_message():
+    class Weighing(Awake):
+        class Settings(ProtocolSettings):
+            weight: int = np.int64(3)
+
+    with pytest.raises(ProtocolError, match=r"^The Settings of Weighing failed: .*numpy\.int64"):
+        small(protocol=Weighing)
+
+
+def test_a_property_counts_for_its_value():
+    def used_j(**members):
+        routing = type("Tree", (Tree,), {"Facts": type("Facts", (Tree.Facts,), members)})
+        return run(small(protocol=Awake, routing=routing, **QUICK)).periods["energy_j"].sum()
+
+    as_properties = {
+        "bills_report_header": property(lambda _: False),
+        "beacons": property(lambda _: 1),
+    }
+    assert used_j(**as_properties) == used_j(bills_report_header=False)
+    assert used_j(**as_properties) < used_j(bills_report_header=True)
+
+
 def test_facts_that_are_odd_but_harmless_still_run():
     protocols_names = {"solver": "mine", "rows_per_overlap": "many"}
-    extremes = {"drain_s": lambda _: np.int64(0), "largest_report_bytes": lambda _: np.inf}
-    result = run_with(RoutingFacts, **protocols_names, **extremes)
+    extremes = {"drain_s": lambda _: np.array(0), "largest_report_bytes": lambda _: np.inf}
+    result = run_with(RoutingFacts, **protocols_names, **extremes, __init__=lambda *_: None)
     assert len(result.periods) == 2
 
 
