@@ -19,6 +19,8 @@ NAMES = (
 )
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # As the peco command does
+# With it, a release that does not compile its source at install would do so at every start.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 chosen = sys.argv[1:] or NAMES
 if unknown := set(chosen) - set(NAMES):
     sys.exit(f"Unknown benchmark {unknown.pop()}. There are {', '.join(NAMES)}.")
