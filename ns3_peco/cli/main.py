@@ -19,6 +19,7 @@ from ns3_peco.cli.flags import flags
 from ns3_peco.cli.output import complain
 from ns3_peco.cli.plan import plan
 from ns3_peco.cli.protocols import protocols
+from ns3_peco.cli.quick_start import skip_descriptions
 from ns3_peco.cli.report import report
 from ns3_peco.cli.reproduce import reproduce
 from ns3_peco.cli.run import run
@@ -66,6 +67,8 @@ def main() -> None:
     warnings.simplefilter("ignore")  # Libraries' warnings are not the user's to mend
     warnings.simplefilter("once", InputWarning)
     warnings.showwarning = lambda message, *_: complain(f"Warning: {message}")
+    if sys.argv[1:2] == ["run"]:
+        skip_descriptions()
     try:
         app()
     except PecoError as error:

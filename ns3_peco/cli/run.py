@@ -10,6 +10,7 @@ from typer import Option
 from ns3_peco import limits
 from ns3_peco.cli import options
 from ns3_peco.cli.output import interruptible, progress_bar, say
+from ns3_peco.cli.quick_start import sparing_the_collector
 from ns3_peco.errors import InputError
 
 
@@ -58,11 +59,12 @@ def run(
 ) -> None:
     """Simulate one network."""
     with interruptible("Interrupted. Nothing was written."):
-        from ns3_peco.cli.run_summary import show_summary
-        from ns3_peco.cli.side_work import result_writer, solving_aside
-        from ns3_peco.results.folder import staged
-        from ns3_peco.sim.native import load_quickly
-        from ns3_peco.sim.run import run as simulate
+        with sparing_the_collector():
+            from ns3_peco.cli.run_summary import show_summary
+            from ns3_peco.cli.side_work import result_writer, solving_aside
+            from ns3_peco.results.folder import staged
+            from ns3_peco.sim.native import load_quickly
+            from ns3_peco.sim.run import run as simulate
 
         settings = options.gather(
             assignments,
@@ -95,7 +97,7 @@ def run(
         ):
 
             def on_period(row: dict[str, Any]) -> None:
-                if row["period"] == 1:  # Or the collection after the run would visit every import
+                if row["period"] == 1:  # Or the collection after the run would visit every node
                     gc.freeze()
                 done = max(
                     100 - row["alive_pct"], 100 * row["period"] / (scenario.periods or float("inf"))

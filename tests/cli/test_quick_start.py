@@ -128,6 +128,21 @@ def test_the_papers_run_waits_for_neither_cvxpy_nor_scipy():
     assert libraries_loaded_by("--preset", "published") == "[]"
 
 
+@pytest.mark.parametrize(("command", "is_described"), [("run", False), ("check", True)])
+def test_only_a_run_goes_without_descriptions_and_it_still_collects(command, is_described):
+    code = f"""
+import atexit, gc, sys
+from ns3_peco.cli.main import main
+def report():
+    from ns3_peco import Scenario
+    print(bool(Scenario.model_fields["nodes"].description), gc.isenabled())
+atexit.register(report)
+sys.argv = ["peco", "{command}", "--nodes", "-1"]
+main()
+"""
+    assert python(code).stdout == f"{is_described} True\n"
+
+
 def test_solving_that_is_timed_stays_in_the_runs_own_process():
     scenario = Scenario(**SCENARIO, compute_time="measured")
     with side_work.solving_aside(scenario):
